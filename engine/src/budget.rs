@@ -1,0 +1,50 @@
+//! Cancellation and timeouts.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// Says when work must stop. Clones share their cancellation, so another thread can cancel.
+///
+/// The default budget never runs out by itself.
+#[derive(Debug, Clone, Default)]
+pub struct Budget {
+    cancelled: Arc<AtomicBool>,
+    deadline: Option<Instant>,
+}
+
+/// Why work stopped early.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+pub enum Stop {
+    /// [`Budget::cancel`] was called.
+    #[error("cancelled")]
+    Cancelled,
+    /// The deadline passed.
+    #[error("time ran out")]
+    TimedOut,
+}
+
+impl Budget {
+    /// A budget that is cancelled with this one, and also ends `timeout` from now.
+    #[must_use]
+    pub fn with_timeout(&self, timeout: Duration) -> Budget {
+        let deadline = [self.deadline, Instant::now().checked_add(timeout)].into_iter().flatten().min();
+        Budget { cancelled: self.cancelled.clone(), deadline }
+    }
+
+    /// Stops all work under this budget and its clones, a running Z3 included.
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether work may go on.
+    pub fn check(&self) -> Result<(), Stop> {
+        if self.cancelled.load(Ordering::Relaxed) {
+            Err(Stop::Cancelled)
+        } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            Err(Stop::TimedOut)
+        } else {
+            Ok(())
+        }
+    }
+}

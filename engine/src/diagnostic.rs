@@ -1,0 +1,102 @@
+//! What can be wrong with a metagrammar.
+
+use crate::model::Site;
+
+/// How much a diagnostic matters.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Severity {
+    /// The metagrammar cannot be used.
+    Error,
+    /// It can be used, but is unlikely to mean what its author wants.
+    Warning,
+    /// It could be tidier.
+    Hint,
+}
+
+macro_rules! codes {
+    ($($(#[$doc:meta])* $variant:ident = $name:literal, $severity:ident;)*) => {
+        /// The stable identity of a kind of diagnostic.
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[non_exhaustive]
+        pub enum Code {
+            $($(#[$doc])* $variant,)*
+        }
+
+        impl Code {
+            /// Every code.
+            pub const ALL: &[Code] = &[$(Code::$variant),*];
+
+            /// The code as users see it.
+            pub fn as_str(self) -> &'static str {
+                match self {
+                    $(Code::$variant => $name,)*
+                }
+            }
+
+            /// How much it matters.
+            pub fn severity(self) -> Severity {
+                match self {
+                    $(Code::$variant => Severity::$severity,)*
+                }
+            }
+        }
+    };
+}
+
+codes! {
+    /// The text is not a declaration.
+    Syntax = "syntax", Error;
+    /// A name that nothing defines.
+    UndefinedName = "undefined-name", Error;
+    /// A name that two imports define.
+    AmbiguousName = "ambiguous-name", Error;
+    /// The wrong number of indices.
+    Arity = "arity", Error;
+    /// An integer where a condition belongs or the reverse, or a dependency that the place does not allow.
+    Type = "type", Error;
+    /// An import that is missing, unreadable or circular.
+    Import = "import", Error;
+    /// Something larger than a documented limit.
+    Limit = "limit", Error;
+    /// Constraints that cannot hold together at any bound.
+    Unsatisfiable = "unsatisfiable", Error;
+    /// A rule that derives no finite text.
+    UnproductiveRule = "unproductive-rule", Warning;
+    /// An optional production that no solution can include.
+    NeverIncluded = "never-included", Warning;
+    /// An optional production that every solution must include.
+    AlwaysIncluded = "always-included", Hint;
+    /// A guard that holds in no solution.
+    DeadGuard = "dead-guard", Warning;
+    /// A constant index that names no instance.
+    IndexOutOfRange = "index-out-of-range", Warning;
+    /// A constraint that holds whatever is chosen.
+    AlwaysTrue = "always-true", Warning;
+    /// A preference whose value is zero in every solution.
+    DeadPreference = "dead-preference", Warning;
+}
+
+/// A diagnostic about a [`Program`](crate::model::Program). It holds no source ranges, so it stays
+/// true across edits that leave the program equal.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Finding {
+    /// What kind it is.
+    pub code: Code,
+    /// Where it stands.
+    pub site: Site,
+    /// What is wrong, for a grammar author.
+    pub message: String,
+    /// Other places that take part. For a conflict these are its other constraints.
+    pub related: Vec<(Site, String)>,
+    /// What would mend it.
+    pub hint: Option<Hint>,
+}
+
+/// What the engine knows about mending a [`Finding`].
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Hint {
+    /// The constraint compares a count with a constant, and would be satisfiable with this one.
+    NearestCount(i64),
+}

@@ -1,0 +1,18 @@
+//! Checks Saggitarius metagrammars and induces grammars from examples.
+
+mod budget;
+mod diagnostic;
+mod error;
+mod example;
+mod outcome;
+mod term;
+
+pub mod grammar;
+pub mod model;
+
+pub use budget::{Budget, Stop};
+pub use diagnostic::{Code, Finding, Hint, Severity};
+pub use error::Error;
+pub use example::{Example, Origin};
+pub use outcome::{Answer, Assignment, Inclusion, Options, Outcome, Stats, Strategy, Verdict};
+pub use term::{CharClass, Term};

@@ -1,0 +1,132 @@
+//! What an induction is asked, and what it answers.
+
+use std::time::Duration;
+
+use crate::grammar::Grammar;
+use crate::model::{Site, VariableId};
+
+/// How to search. Start from [`Options::default`] and set fields.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Options {
+    /// The first bound on `nat`; each further one doubles it.
+    pub bound: u32,
+    /// The last bound on `nat`.
+    pub max_bound: u32,
+    /// The algorithm. Every one gives the same answer.
+    pub strategy: Strategy,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options { bound: 8, max_bound: 1024, strategy: Strategy::default() }
+    }
+}
+
+/// The search algorithm.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Strategy {
+    /// The fastest one.
+    #[default]
+    Tuned,
+    /// The paper's Algorithm 1: parse every example, then solve one formula.
+    Paper,
+    /// Guess a grammar, run a plain recogniser, and learn from why it accepts or rejects.
+    Prosynth,
+    /// The same loop over provenance that is computed once.
+    ProsynthPlusPlus,
+}
+
+/// The result of one induction job.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// Whether a grammar exists.
+    pub verdict: Verdict,
+    /// The last bound tried; `None` when the metagrammar does not use `nat`.
+    pub bound: Option<u32>,
+    /// What it cost.
+    pub stats: Stats,
+}
+
+/// Whether a grammar fits the examples.
+#[derive(Debug, Clone)]
+pub enum Verdict {
+    /// One does.
+    Found(Box<Answer>),
+    /// None does, at any bound. The text says why.
+    None(String),
+    /// Time or the bounds ran out first. The text says which.
+    Unknown(String),
+}
+
+/// The chosen solution.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Answer {
+    /// False if time ran out before this was proved the best.
+    pub optimal: bool,
+    /// The sum of the preferences.
+    pub rank: i64,
+    /// The global existentials by name, in source order.
+    pub variables: Vec<(String, i64)>,
+    /// The labels that are true in the induced grammar, sorted as strings.
+    pub labels: Vec<String>,
+    /// The emits, in source order.
+    pub emits: Vec<String>,
+    /// What the start instance reaches through included productions.
+    pub grammar: Grammar,
+    /// Every included production, in source order.
+    pub included: Vec<Inclusion>,
+    /// The value of every existential, global or a rule's own, in source order.
+    pub assignments: Vec<Assignment>,
+}
+
+/// A production that a solution includes.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Inclusion {
+    /// The production as written.
+    pub site: Site,
+    /// The indices of the instance that it belongs to.
+    pub indices: Vec<i64>,
+    /// The value of its comprehension's variable.
+    pub element: Option<i64>,
+    /// Whether the start reaches it, which makes it part of the induced grammar.
+    pub reached: bool,
+}
+
+/// The value that a solution gives to an existential.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Assignment {
+    /// The existential.
+    pub variable: VariableId,
+    /// For a rule's own existential, the indices of the instance.
+    pub indices: Vec<i64>,
+    /// The value.
+    pub value: i64,
+    /// Whether it is global or the start reaches its instance.
+    pub reached: bool,
+}
+
+/// The time and work that a job took, summed over its bounds.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stats {
+    /// Expanding rules and statements into instances and formulas.
+    pub ground: Duration,
+    /// Turning examples into formulas.
+    pub parse: Duration,
+    /// Finding the best solution.
+    pub solve: Duration,
+    /// Trying to prove that no bound can help.
+    pub prove: Duration,
+    /// Building the induced grammar and checking it against the examples.
+    pub verify: Duration,
+    /// How many times an example was parsed; one remembered from an earlier job does not count.
+    pub examples_parsed: usize,
+    /// How many times Z3 was asked.
+    pub solver_calls: usize,
+}

@@ -1,0 +1,1 @@
+//! The metagrammars bundled with `sag`.

@@ -1,0 +1,3 @@
+//! The `sag` command.
+
+fn main() {}

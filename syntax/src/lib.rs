@@ -1,0 +1,3 @@
+//! The syntax of `.sag` files.
+
+pub use rowan::{TextRange, TextSize};
