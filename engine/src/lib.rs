@@ -7,6 +7,7 @@ mod example;
 mod outcome;
 mod term;
 
+pub mod examples;
 pub mod grammar;
 pub mod model;
 

@@ -1,0 +1,20 @@
+//! From files to examples: decoding, globs, and the jobs of an `examples` block.
+//!
+//! Every file that `sag` reads, metagrammars included, is decoded here. Failures are [`std::io::Error`]s
+//! whose message gives the cause but not the path; a documented limit has the kind `FileTooLarge`.
+
+mod decode;
+mod glob;
+mod read;
+mod set;
+
+pub use decode::{Decoded, Encoding};
+pub use glob::{Expansion, expand_glob};
+pub use read::{read_stream, read_text};
+pub use set::{ExampleSet, Form, MAX_EXAMPLE_BYTES};
+
+use std::io;
+
+fn over_limit(message: String) -> io::Error {
+    io::Error::new(io::ErrorKind::FileTooLarge, message)
+}

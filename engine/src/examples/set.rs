@@ -1,0 +1,131 @@
+//! Cuts the text of files into examples.
+
+use std::borrow::Cow;
+use std::io;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::{Decoded, over_limit, read_text};
+use crate::{Example, Origin};
+
+/// The most that one example file, and all the examples of one job together, may hold.
+pub const MAX_EXAMPLE_BYTES: u64 = 256 << 20;
+const MAX_EXAMPLES: usize = 20_000_000;
+
+/// How a file becomes examples.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Form {
+    /// One per non-empty line.
+    Lines,
+    /// One, with every line break as `\n` and those at its end dropped.
+    File,
+    /// One, with its line breaks as they are.
+    RawFile,
+}
+
+/// The examples of one job. Clones share the texts.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct ExampleSet {
+    examples: Vec<Example>,
+    notes: Vec<(Arc<Path>, String)>,
+    bytes: u64,
+}
+
+impl ExampleSet {
+    /// The examples, in the order that they were added.
+    pub fn examples(&self) -> &[Example] {
+        &self.examples
+    }
+
+    /// What the user should know about some of the files, such as a guessed encoding.
+    pub fn notes(&self) -> &[(Arc<Path>, String)] {
+        &self.notes
+    }
+
+    /// Adds one example.
+    pub fn add(&mut self, example: Example) {
+        self.examples.push(example);
+    }
+
+    /// Adds the examples in a regular file.
+    pub fn add_file(&mut self, path: &Path, form: Form, positive: bool) -> io::Result<()> {
+        self.add_decoded(path, read_text(path, MAX_EXAMPLE_BYTES)?, form, positive)
+    }
+
+    /// Adds the examples in a text that was read from `path`.
+    pub fn add_decoded(&mut self, path: &Path, file: Decoded, form: Form, positive: bool) -> io::Result<()> {
+        self.bytes += file.text.len() as u64;
+        if self.bytes > MAX_EXAMPLE_BYTES {
+            let limit = MAX_EXAMPLE_BYTES >> 20;
+            return Err(over_limit(format!("it takes the job past the limit of {limit} MiB of examples")));
+        }
+        let path: Arc<Path> = path.into();
+        self.notes.extend(file.note.map(|note| (path.clone(), note)));
+        let text = match form {
+            Form::Lines => return self.add_lines(&path, &with_line_feeds(&file.text), positive),
+            Form::File => with_line_feeds(file.text.trim_end_matches(['\n', '\r'])).into(),
+            Form::RawFile => file.text.into(),
+        };
+        self.add(Example { text, positive, origin: Origin::File(path) });
+        Ok(())
+    }
+
+    fn add_lines(&mut self, path: &Arc<Path>, text: &str, positive: bool) -> io::Result<()> {
+        let lines = text.split('\n').zip(1..).filter(|(line, _)| !line.is_empty());
+        let count = lines.clone().take(MAX_EXAMPLES + 1).count();
+        if self.examples.len() + count > MAX_EXAMPLES {
+            return Err(over_limit(format!("it takes the job past the limit of {MAX_EXAMPLES} examples")));
+        }
+        if count == 0 {
+            self.notes.push((path.clone(), "it is empty, so it gives no examples".to_owned()));
+        }
+        self.examples.reserve(count);
+        for (line, number) in lines {
+            self.add(Example { text: line.into(), positive, origin: Origin::Line(path.clone(), number) });
+        }
+        Ok(())
+    }
+}
+
+/// `text` with CRLF and CR as LF.
+pub(super) fn with_line_feeds(text: &str) -> Cow<'_, str> {
+    let mut returns = memchr::memchr_iter(b'\r', text.as_bytes()).peekable();
+    if returns.peek().is_none() {
+        return Cow::Borrowed(text);
+    }
+    let mut result = String::with_capacity(text.len());
+    let mut from = 0;
+    for at in returns {
+        result.push_str(&text[from..at]);
+        from = at + 1;
+        if !text[from..].starts_with('\n') {
+            result.push('\n');
+        }
+    }
+    result.push_str(&text[from..]);
+    Cow::Owned(result)
+}
+
+#[cfg(test)]
+mod tests {
+    use expect_test::{Expect, expect};
+
+    use super::*;
+
+    fn check(form: Form, expect: Expect) {
+        let file = Decoded::from_bytes(b"\na\r\n\r\n b\rc\n\r".to_vec()).unwrap();
+        let mut set = ExampleSet::default();
+        set.add_decoded(Path::new("f"), file, form, true).unwrap();
+        let shown: Vec<_> =
+            set.examples().iter().map(|it| format!("{:?} {:?}", it.text, it.origin)).collect();
+        expect.assert_eq(&shown.join(", "));
+    }
+
+    #[test]
+    fn each_form_treats_line_breaks_its_way() {
+        check(Form::Lines, expect![[r#""a" Line("f", 2), " b" Line("f", 4), "c" Line("f", 5)"#]]);
+        check(Form::File, expect![[r#""\na\n\n b\nc" File("f")"#]]);
+        check(Form::RawFile, expect![[r#""\na\r\n\r\n b\rc\n\r" File("f")"#]]);
+    }
+}
