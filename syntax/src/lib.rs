@@ -1,3 +1,82 @@
-//! The syntax of `.sag` files.
+//! The syntax of `.sag` files: a lossless, error-tolerant parser and a typed view of its tree.
+//!
+//! ```
+//! use sag_syntax::ast::Declaration;
+//!
+//! let parse = sag_syntax::parse("Sign -> ? \"+\" ? \"-\".\nconstraint(");
+//! assert_eq!(parse.errors().len(), 1);
+//! assert!(matches!(parse.file().declarations().next(), Some(Declaration::Rule(_))));
+//! ```
+//!
+//! Every byte of the text is in the tree. No node below the root is empty, or starts or ends with
+//! whitespace or a comment, and the depth of the tree is bounded.
 
-pub use rowan::{TextRange, TextSize};
+mod error;
+mod kind;
+mod lexer;
+mod lookalikes;
+mod parser;
+mod strings;
+
+pub mod ast;
+pub mod limits;
+
+use rowan::GreenNode;
+
+pub use error::{ErrorKind, SyntaxError};
+pub use kind::{Sag, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};
+pub use rowan::{Direction, NodeOrToken, TextRange, TextSize, TokenAtOffset, WalkEvent};
+
+use crate::ast::AstNode;
+use crate::lexer::LineBreaks;
+
+/// A syntax tree and the errors found while building it. Unlike its nodes, it can cross threads.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Parse {
+    green: GreenNode,
+    errors: Vec<SyntaxError>,
+}
+
+impl Parse {
+    /// The root of the tree.
+    pub fn syntax(&self) -> SyntaxNode {
+        SyntaxNode::new_root(self.green.clone())
+    }
+
+    /// The root of the tree, typed.
+    pub fn file(&self) -> ast::File {
+        ast::File::cast(self.syntax()).expect("the parser's root is a file")
+    }
+
+    /// The errors, by position. Each starts inside the declaration that it is about.
+    pub fn errors(&self) -> &[SyntaxError] {
+        &self.errors
+    }
+
+    /// Whether an error starts in `range`.
+    pub fn has_error_in(&self, range: TextRange) -> bool {
+        let first = self.errors.partition_point(|error| error.range.start() < range.start());
+        self.errors.get(first).is_some_and(|error| error.range.start() < range.end())
+    }
+}
+
+/// Parses any text.
+///
+/// # Panics
+///
+/// If the text is 4 GiB or longer, which a [`TextRange`] cannot describe.
+pub fn parse(text: &str) -> Parse {
+    if text.len() > limits::FILE_BYTES {
+        return parser::refuse_oversized(text);
+    }
+    let lexed = lexer::lex(text, LineBreaks::Trusted);
+    let doubtful = lexed.has_doubtful_string;
+    let trusting = parser::parse(text, lexed);
+    if trusting.errors.is_empty() || !doubtful {
+        return trusting;
+    }
+    // A missing quote turns the rest of the file inside out, yet strings may span lines. The reading
+    // that explains the file with fewer errors is the one its author meant.
+    let doubting = parser::parse(text, lexer::lex(text, LineBreaks::Doubted));
+    if doubting.errors.len() <= trusting.errors.len() { doubting } else { trusting }
+}

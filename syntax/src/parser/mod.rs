@@ -1,0 +1,173 @@
+//! A recursive-descent parser that always builds a tree.
+//!
+//! It reports one error per declaration, since later ones are mostly echoes of the first, and it never
+//! reads past the start of the next declaration.
+
+mod declarations;
+mod expressions;
+mod input;
+mod recovery;
+mod rules;
+
+use rowan::{Checkpoint, GreenNodeBuilder};
+
+use self::input::Item;
+use crate::SyntaxKind::{self, *};
+use crate::error::{SyntaxError, range};
+use crate::lexer::{Lexed, Token};
+use crate::{Parse, limits};
+
+pub(crate) fn parse(text: &str, lexed: Lexed) -> Parse {
+    let mut parser = Parser {
+        text,
+        items: input::items(text, &lexed.tokens),
+        tokens: lexed.tokens,
+        position: 0,
+        emitted: 0,
+        builder: GreenNodeBuilder::new(),
+        errors: lexed.errors,
+        declaration: Progress::default(),
+    };
+    parser.builder.start_node(File.into());
+    while !parser.at(Eof) {
+        parser.declaration = Progress { first: parser.position, ..Progress::default() };
+        parser.declaration();
+        parser.errors.extend(parser.declaration.error.take());
+    }
+    parser.emit_trivia();
+    parser.builder.finish_node();
+    parser.errors.sort_by_key(|error| error.range.start());
+    Parse { green: parser.builder.finish(), errors: parser.errors }
+}
+
+/// A tree that holds the text unread.
+pub(crate) fn refuse_oversized(text: &str) -> Parse {
+    let mut builder = GreenNodeBuilder::new();
+    builder.start_node(File.into());
+    builder.start_node(Error.into());
+    builder.token(Unknown.into(), text);
+    builder.finish_node();
+    builder.finish_node();
+    let message = format!("this file is larger than the limit of {} MiB", limits::FILE_BYTES >> 20);
+    Parse {
+        green: builder.finish(),
+        errors: vec![SyntaxError::limit(range(0, text.ceil_char_boundary(1)), message)],
+    }
+}
+
+struct Parser<'a> {
+    text: &'a str,
+    tokens: Vec<Token>,
+    items: Vec<Item>,
+    /// The next item.
+    position: usize,
+    /// How many tokens are in the tree.
+    emitted: usize,
+    builder: GreenNodeBuilder<'static>,
+    errors: Vec<SyntaxError>,
+    declaration: Progress,
+}
+
+/// The state of the declaration being read.
+#[derive(Default)]
+struct Progress {
+    /// Its first item.
+    first: usize,
+    depth: usize,
+    failed: bool,
+    error: Option<SyntaxError>,
+}
+
+impl<'a> Parser<'a> {
+    fn item(&self, ahead: usize) -> &Item {
+        &self.items[(self.position + ahead).min(self.items.len() - 1)]
+    }
+
+    fn nth(&self, ahead: usize) -> SyntaxKind {
+        self.item(ahead).kind
+    }
+
+    fn at(&self, kind: SyntaxKind) -> bool {
+        self.nth(0) == kind
+    }
+
+    fn current_text(&self) -> &'a str {
+        &self.text[self.item(0).range]
+    }
+
+    /// Whether the next item is a name that does not begin the next rule.
+    fn at_name(&self) -> bool {
+        self.at(Name) && !self.item(0).starts_rule
+    }
+
+    /// Whether the next item is the word for a keyword that is not reserved.
+    fn at_word(&self, keyword: SyntaxKind) -> bool {
+        self.at_name() && keyword.spelling() == Some(self.current_text())
+    }
+
+    fn emit_trivia(&mut self) {
+        let next = self.item(0).token;
+        for token in &self.tokens[self.emitted..next] {
+            self.builder.token(token.kind.into(), &self.text[token.range]);
+        }
+        self.emitted = next;
+    }
+
+    /// Adds the next `count` adjacent items to the tree as one token.
+    fn bump_joined(&mut self, kind: SyntaxKind, count: usize) {
+        self.emit_trivia();
+        if self.tokens[self.emitted].unclosed {
+            // The lexer has reported the cause of whatever else looks wrong here.
+            (self.declaration.failed, self.declaration.error) = (true, None);
+        }
+        let range = self.item(0).range.cover(self.item(count - 1).range);
+        self.builder.token(kind.into(), &self.text[range]);
+        self.position += count;
+        self.emitted += count;
+    }
+
+    fn bump_as(&mut self, kind: SyntaxKind) {
+        self.bump_joined(kind, 1);
+    }
+
+    fn bump(&mut self) {
+        self.bump_as(self.nth(0));
+    }
+
+    fn eat(&mut self, kind: SyntaxKind) -> bool {
+        let found = self.at(kind);
+        if found {
+            self.bump();
+        }
+        found
+    }
+
+    fn eat_word(&mut self, keyword: SyntaxKind) -> bool {
+        let found = self.at_word(keyword);
+        if found {
+            self.bump_as(keyword);
+        }
+        found
+    }
+
+    /// Builds a node of what `content` reads, which must be at least the next item.
+    fn node(&mut self, kind: SyntaxKind, content: impl FnOnce(&mut Self)) {
+        self.emit_trivia();
+        self.builder.start_node(kind.into());
+        content(self);
+        self.builder.finish_node();
+    }
+
+    /// The place before the next item, which must then be read.
+    fn checkpoint(&mut self) -> Checkpoint {
+        self.emit_trivia();
+        self.builder.checkpoint()
+    }
+
+    /// Builds a node of everything since `start` and of what `content` reads.
+    fn wrap(&mut self, start: Checkpoint, kind: SyntaxKind, content: impl FnOnce(&mut Self)) {
+        self.builder.start_node_at(start, kind.into());
+        content(self);
+        self.builder.finish_node();
+    }
+}
