@@ -1,6 +1,14 @@
 //! Plain context-free grammars: what induction produces, and what can be matched, sampled and exported.
 
+mod bnf;
+mod export;
 mod print;
+mod sample;
+mod tree;
+
+pub use export::{ExportError, Format};
+pub use sample::Sampler;
+pub use tree::Node;
 
 use crate::Term;
 
