@@ -1,5 +1,8 @@
 //! What can be wrong with a metagrammar.
 
+use sag_syntax::TextRange;
+
+use crate::NameKind;
 use crate::model::Site;
 
 /// How much a diagnostic matters.
@@ -50,6 +53,8 @@ codes! {
     UndefinedName = "undefined-name", Error;
     /// A name that two imports define.
     AmbiguousName = "ambiguous-name", Error;
+    /// A second existential or parameter of one name, or a second `start`.
+    DuplicateDeclaration = "duplicate-declaration", Error;
     /// The wrong number of indices.
     Arity = "arity", Error;
     /// An integer where a condition belongs or the reverse, or a dependency that the place does not allow.
@@ -60,6 +65,16 @@ codes! {
     Limit = "limit", Error;
     /// Constraints that cannot hold together at any bound.
     Unsatisfiable = "unsatisfiable", Error;
+    /// A rule that nothing leads to.
+    UnusedRule = "unused-rule", Warning;
+    /// A variable that nothing mentions.
+    UnusedVariable = "unused-variable", Warning;
+    /// An import that changes nothing.
+    UnusedImport = "unused-import", Warning;
+    /// A production that its rule already has.
+    DuplicateProduction = "duplicate-production", Warning;
+    /// A character range whose first character comes after its last.
+    ReversedRange = "reversed-range", Warning;
     /// A rule that derives no finite text.
     UnproductiveRule = "unproductive-rule", Warning;
     /// An optional production that no solution can include.
@@ -93,10 +108,23 @@ pub struct Finding {
     pub hint: Option<Hint>,
 }
 
-/// What the engine knows about mending a [`Finding`].
+/// What the engine knows about mending a [`Finding`] or a [`Diagnostic`](crate::Diagnostic).
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Hint {
     /// The constraint compares a count with a constant, and would be satisfiable with this one.
     NearestCount(i64),
+    /// This text belongs in place of the diagnostic's range.
+    Replace(String),
+    /// This range of the diagnostic's file can go.
+    Remove(TextRange),
+    /// The diagnostic's range is a name that nothing defines.
+    Undefined {
+        /// What it would have to be.
+        kind: NameKind,
+        /// How many indices it is used with.
+        indices: usize,
+        /// Similar names of that kind that are in scope, likeliest first.
+        suggestions: Vec<String>,
+    },
 }

@@ -4,6 +4,7 @@ mod budget;
 mod diagnostic;
 mod error;
 mod example;
+mod front;
 mod outcome;
 mod term;
 
@@ -15,5 +16,9 @@ pub use budget::{Budget, Stop};
 pub use diagnostic::{Code, Finding, Hint, Severity};
 pub use error::Error;
 pub use example::{Example, Origin};
+pub use front::{
+    Diagnostic, DiskSources, Entry, ExamplesBlock, Expectation, Import, Metagrammar, NameKind, Occurrence,
+    Source, SourceId, Sources, Span, Symbol, VariableKind,
+};
 pub use outcome::{Answer, Assignment, Inclusion, Options, Outcome, Stats, Strategy, Verdict};
 pub use term::{CharClass, Term};

@@ -1,0 +1,155 @@
+//! From text to a [`Program`]: imports, names, types, and the lints that need no solver.
+//!
+//! A file is read after its imports and in two passes: `declare` enters its names, then `lower` resolves
+//! and checks each declaration and adds the sound ones to the program.
+
+mod blocks;
+mod declare;
+mod imports;
+mod interval;
+mod lints;
+mod lower;
+mod navigation;
+mod report;
+mod source;
+mod suggest;
+mod symbols;
+
+use std::sync::Arc;
+
+use sag_syntax::TextRange;
+
+pub use self::blocks::{Entry, ExamplesBlock, Expectation};
+pub use self::imports::Import;
+pub use self::navigation::Occurrence;
+pub use self::report::Diagnostic;
+pub use self::source::{DiskSources, Source, SourceId, Sources, Span};
+use self::symbols::{FileNames, Mention};
+pub use self::symbols::{NameKind, Symbol, VariableKind};
+use crate::model::{NonterminalId, Program, Reference, Site};
+
+/// One file with everything it imports, checked as far as that is possible without a solver.
+///
+/// Methods that take an offset or give a bare range speak of that file, the root.
+#[derive(Debug)]
+pub struct Metagrammar {
+    program: Arc<Program>,
+    tables: Tables,
+    looked_for: Vec<SourceId>,
+    diagnostics: Vec<Diagnostic>,
+    blocks: Vec<ExamplesBlock>,
+}
+
+/// What ties a program to its text.
+#[derive(Debug, Default)]
+struct Tables {
+    /// In source order, so the root is last.
+    files: Vec<File>,
+    /// The file and range of each [`Site`].
+    sites: Vec<(usize, TextRange)>,
+    symbols: symbols::Facts,
+}
+
+#[derive(Debug)]
+struct File {
+    source: Source,
+    imports: Vec<Import>,
+    names: FileNames,
+    /// Every name that resolves, by position.
+    mentions: Vec<Mention>,
+    /// Its own start symbol or the one it borrows.
+    start: Option<Reference<NonterminalId>>,
+    /// Whether importing it matters even if none of its names is used.
+    has_effect: bool,
+    /// The first few errors in it or in its imports.
+    faults: Vec<(Span, String)>,
+}
+
+impl Tables {
+    fn site(&mut self, file: usize, range: TextRange) -> Site {
+        self.sites.push((file, range));
+        Site(self.sites.len() as u32 - 1)
+    }
+
+    fn span(&self, site: Site) -> Span {
+        let (file, range) = self.sites[site.index()];
+        self.files[file].source.span(range)
+    }
+
+    fn root(&self) -> &File {
+        self.files.last().expect("loading adds the root")
+    }
+
+    /// The range of a site in the root.
+    fn root_range(&self, site: Site) -> Option<TextRange> {
+        let (file, range) = self.sites[site.index()];
+        (file + 1 == self.files.len()).then_some(range)
+    }
+}
+
+impl Metagrammar {
+    /// Reads `root` and its imports. Whatever is wrong with them ends up in [`Metagrammar::diagnostics`].
+    pub fn load(root: Source, sources: &dyn Sources) -> Metagrammar {
+        let blocks = blocks::read(root.parse());
+        let mut loader = imports::Loader::new(sources);
+        let checked = loader.load(root);
+        let imports::Loader { mut program, tables, looked_for, .. } = loader;
+        program.start.clone_from(&tables.root().start);
+        let lints = lints::check(&program, &tables, &checked, !blocks.is_empty());
+        let mut diagnostics = checked.diagnostics;
+        diagnostics.extend(lints);
+        diagnostics.sort_by_key(|diagnostic| diagnostic.span.range.start());
+        Metagrammar {
+            program: Arc::new(program),
+            tables,
+            looked_for: Vec::from_iter(looked_for),
+            diagnostics,
+            blocks,
+        }
+    }
+
+    /// Its meaning, without the declarations that have errors.
+    pub fn program(&self) -> &Arc<Program> {
+        &self.program
+    }
+
+    /// Where a site of this program, or of an equal one, stands.
+    pub fn span(&self, site: Site) -> Span {
+        self.tables.span(site)
+    }
+
+    /// The root's errors and lints, by position. An error in an imported file shows on its import.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
+    /// Whether an error makes it unfit for induction.
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+
+    /// The root's `examples` blocks, without those that have a syntax error.
+    pub fn blocks(&self) -> &[ExamplesBlock] {
+        &self.blocks
+    }
+
+    /// The file that was loaded.
+    pub fn root(&self) -> &Source {
+        &self.tables.root().source
+    }
+
+    /// The root, or a file that it imports directly or not.
+    pub fn source(&self, id: &SourceId) -> Option<&Source> {
+        self.tables.files.iter().map(|file| &file.source).find(|source| source.id() == id)
+    }
+
+    /// Every file that was read or looked for, the root first. A change to any other cannot matter.
+    pub fn files(&self) -> &[SourceId] {
+        &self.looked_for
+    }
+
+    /// The root's imports, in order.
+    pub fn imports(&self) -> &[Import] {
+        &self.tables.root().imports
+    }
+}

@@ -1,0 +1,146 @@
+//! Name resolution for an editor. It works in declarations with errors too.
+
+use rustc_hash::FxHashSet;
+use sag_syntax::ast::{self, AstNode};
+use sag_syntax::{SyntaxKind, SyntaxNode, TextRange, TextSize};
+
+use super::symbols::Mention;
+use super::{File, Metagrammar, NameKind, Span, Symbol, VariableKind};
+use crate::model::{Name, VariableId};
+
+/// A name in the text and what it stands for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Occurrence {
+    /// The name, without its indices.
+    pub range: TextRange,
+    /// What it stands for.
+    pub symbol: Symbol,
+    /// Whether it declares the symbol, or else uses it.
+    pub declares: bool,
+}
+
+impl Mention {
+    fn occurrence(&self) -> Occurrence {
+        Occurrence { range: self.range, symbol: self.symbol, declares: self.declares }
+    }
+
+    /// Whether the two can name the same instance.
+    fn meets(&self, other: &Mention) -> bool {
+        self.indices.iter().zip(&other.indices).all(|(mine, theirs)| mine.overlaps(*theirs))
+    }
+}
+
+impl File {
+    fn declarations(&self, symbol: Symbol) -> impl Iterator<Item = &Mention> {
+        self.mentions.iter().filter(move |mention| mention.declares && mention.symbol == symbol)
+    }
+}
+
+impl Metagrammar {
+    /// The text and first declaration of a symbol.
+    pub fn name(&self, symbol: Symbol) -> &Name {
+        symbol.name(&self.program)
+    }
+
+    /// How many indices a symbol takes.
+    pub fn arity(&self, symbol: Symbol) -> usize {
+        self.tables.symbols.arities(symbol).first().map_or(0, |&(arity, _)| arity)
+    }
+
+    /// What binds a variable.
+    pub fn variable_kind(&self, variable: VariableId) -> VariableKind {
+        self.tables.symbols.variables[variable.index()].kind
+    }
+
+    /// Every name in the root that resolves, by position.
+    pub fn occurrences(&self) -> impl Iterator<Item = Occurrence> {
+        self.tables.root().mentions.iter().map(Mention::occurrence)
+    }
+
+    /// The name that `offset` is in or at the end of.
+    pub fn occurrence_at(&self, offset: TextSize) -> Option<Occurrence> {
+        self.mention_at(offset).map(Mention::occurrence)
+    }
+
+    /// Every declaration and use of a symbol in the root and its imports, in source order, each with
+    /// whether it is a declaration.
+    pub fn references(&self, symbol: Symbol) -> Vec<(Span, bool)> {
+        let per_file = self.tables.files.iter().map(|file| {
+            let mentions = file.mentions.iter().filter(|mention| mention.symbol == symbol);
+            mentions.map(|mention| (file.source.span(mention.range), mention.declares))
+        });
+        per_file.flatten().collect()
+    }
+
+    /// The declarations that the name at `offset` can mean: those whose indices can equal its own, or all
+    /// of them if none can.
+    pub fn definitions(&self, offset: TextSize) -> Vec<Span> {
+        let Some(used) = self.mention_at(offset) else { return Vec::new() };
+        let home = self.home(used.symbol);
+        let covered = home.declarations(used.symbol).any(|declared| declared.meets(used));
+        let covering = home.declarations(used.symbol).filter(|declared| !covered || declared.meets(used));
+        covering.map(|declared| home.source.span(declared.range)).collect()
+    }
+
+    /// The rule, production or `exists` that declares the name at `span`; for any other variable, its
+    /// binder or `for` clause.
+    pub fn declaration(&self, span: &Span) -> Option<SyntaxNode> {
+        declaring_node(&self.source(&span.file)?.parse().syntax(), span.range)
+    }
+
+    /// The doc comment of the first declaration of a symbol that has one.
+    pub fn doc(&self, symbol: Symbol) -> Option<String> {
+        let home = self.home(symbol);
+        let tree = home.source.parse().syntax();
+        home.declarations(symbol)
+            .find_map(|declared| ast::doc_comment(&declaring_node(&tree, declared.range)?))
+    }
+
+    /// Every symbol that a name typed at `offset` could mean: local variables from the innermost out, then
+    /// the root's own names, then imported ones. Shadowed and ambiguous names are left out.
+    pub fn scope_at(&self, offset: TextSize) -> Vec<Symbol> {
+        let root = self.tables.files.len() - 1;
+        let variables = &self.tables.symbols.variables;
+        let mut scope: Vec<_> = self.tables.root().names.variables.iter().map(|&(_, id)| id).collect();
+        scope.retain(|id| {
+            let variable = &variables[id.index()];
+            variable.kind != VariableKind::GlobalExistential && variable.scope.contains_inclusive(offset)
+        });
+        scope.sort_by_key(|id| std::cmp::Reverse(variables[id.index()].scope.start()));
+        let mut scope: Vec<_> = scope.into_iter().map(Symbol::Variable).collect();
+        for names in self.tables.visible(root) {
+            let first = scope.len();
+            for kind in NameKind::ALL {
+                let declared = names.declared[kind as usize].iter();
+                let unique = declared.filter(|(name, _)| self.tables.lookup(root, kind, name).len() == 1);
+                scope.extend(unique.map(|(_, &symbol)| symbol));
+            }
+            scope[first..].sort_unstable();
+        }
+        let mut seen = FxHashSet::default();
+        scope.retain(|&symbol| seen.insert((symbol.kind(), &self.name(symbol).text)));
+        scope
+    }
+
+    fn mention_at(&self, offset: TextSize) -> Option<&Mention> {
+        let mentions = &self.tables.root().mentions;
+        let first = mentions.partition_point(|mention| mention.range.end() < offset);
+        mentions.get(first).filter(|mention| mention.range.contains_inclusive(offset))
+    }
+
+    /// The one file that declares a symbol.
+    fn home(&self, symbol: Symbol) -> &File {
+        &self.tables.files[self.tables.sites[self.name(symbol).site.index()].0]
+    }
+}
+
+pub(super) fn declaring_node(tree: &SyntaxNode, name: TextRange) -> Option<SyntaxNode> {
+    use SyntaxKind::*;
+    if !tree.text_range().contains_range(name) {
+        return None;
+    }
+    let mut ancestors = tree.covering_element(name).ancestors();
+    let node = ancestors.find(|node| matches!(node.kind(), Binder | Comprehension | Production | Rule))?;
+    Some(node.parent().filter(|parent| ast::Exists::can_cast(parent.kind())).unwrap_or(node))
+}
