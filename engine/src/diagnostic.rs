@@ -65,6 +65,10 @@ codes! {
     Limit = "limit", Error;
     /// Constraints that cannot hold together at any bound.
     Unsatisfiable = "unsatisfiable", Error;
+    /// An example file that is missing or cannot be read.
+    Examples = "examples", Error;
+    /// An `examples` block whose answer is not the one that it expects.
+    Expectation = "expectation", Error;
     /// A rule that nothing leads to.
     UnusedRule = "unused-rule", Warning;
     /// A variable that nothing mentions.

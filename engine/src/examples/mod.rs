@@ -5,13 +5,17 @@
 
 mod decode;
 mod glob;
+mod job;
 mod read;
 mod set;
+mod stream;
 
 pub use decode::{Decoded, Encoding};
 pub use glob::{Expansion, expand_glob};
-pub use read::{read_stream, read_text};
+pub use job::{Job, Plan};
+pub use read::{read_stream, read_text, require_regular_file};
 pub use set::{ExampleSet, Form, MAX_EXAMPLE_BYTES};
+pub use stream::TextStream;
 
 use std::io;
 

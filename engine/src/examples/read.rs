@@ -9,6 +9,15 @@ use super::{Decoded, over_limit};
 /// Reads and decodes a regular file of at most `max_bytes`. A pipe or a device is refused unopened, since
 /// reading one may never end.
 pub fn read_text(path: &Path, max_bytes: u64) -> io::Result<Decoded> {
+    let metadata = require_regular_file(path)?;
+    if metadata.len() > max_bytes {
+        return Err(too_large(max_bytes));
+    }
+    read_into(Vec::with_capacity(metadata.len() as usize), File::open(path)?, max_bytes)
+}
+
+/// The metadata of `path`, or why it is not a file that may be read.
+pub fn require_regular_file(path: &Path) -> io::Result<fs::Metadata> {
     let metadata = fs::metadata(path).map_err(|error| match error.kind() {
         io::ErrorKind::NotFound => io::Error::new(io::ErrorKind::NotFound, "there is no such file"),
         _ => error,
@@ -19,10 +28,7 @@ pub fn read_text(path: &Path, max_bytes: u64) -> io::Result<Decoded> {
     if !metadata.is_file() {
         return Err(io::Error::new(io::ErrorKind::InvalidInput, "it is not a regular file"));
     }
-    if metadata.len() > max_bytes {
-        return Err(too_large(max_bytes));
-    }
-    read_into(Vec::with_capacity(metadata.len() as usize), File::open(path)?, max_bytes)
+    Ok(metadata)
 }
 
 /// Reads and decodes at most `max_bytes` from standard input or a pipe.

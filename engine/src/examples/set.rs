@@ -24,6 +24,13 @@ pub enum Form {
     RawFile,
 }
 
+impl Form {
+    /// The form that takes a file whole.
+    pub fn whole(raw: bool) -> Form {
+        if raw { Form::RawFile } else { Form::File }
+    }
+}
+
 /// The examples of one job. Clones share the texts.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct ExampleSet {
