@@ -1,4 +1,4 @@
-//! The syntax of `.sag` files: a lossless, error-tolerant parser and a typed view of its tree.
+//! The syntax of `.sag` files: a lossless, error-tolerant parser, a typed view of its tree, and a formatter.
 //!
 //! ```
 //! use sag_syntax::ast::Declaration;
@@ -12,6 +12,7 @@
 //! whitespace or a comment, and the depth of the tree is bounded.
 
 mod error;
+mod format;
 mod kind;
 mod lexer;
 mod lookalikes;
@@ -24,6 +25,7 @@ pub mod limits;
 use rowan::GreenNode;
 
 pub use error::{ErrorKind, SyntaxError};
+pub use format::format;
 pub use kind::{Sag, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};
 pub use rowan::{Direction, NodeOrToken, TextRange, TextSize, TokenAtOffset, WalkEvent};
 

@@ -120,7 +120,14 @@ impl Declarer<'_> {
                 && token.text().strip_prefix('"').is_some_and(|rest| !rest.ends_with('"'))
         });
         let unplaced = declaration.descendants().filter(|node| node.kind() == SyntaxKind::Error);
-        let texts = if inside_out { vec![whole] } else { unplaced.map(|node| node.to_string()).collect() };
+        // The body of a broken `forall` may have been taken for a statement of its own.
+        let bodiless =
+            ast::Statement::cast(declaration.clone()).is_some_and(|statement| statement.body().is_none());
+        let texts = if inside_out || bodiless {
+            vec![whole]
+        } else {
+            unplaced.map(|node| node.to_string()).collect()
+        };
         for text in &texts {
             let has_head = text.contains("->");
             let mut previous = "";

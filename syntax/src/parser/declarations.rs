@@ -126,6 +126,7 @@ impl Parser<'_> {
             self.skip_until(Self::at_declaration);
         }
         match self.nth(0) {
+            _ if self.is_abandoned() => {}
             ConstraintKw => self.node(Constraint, |p| {
                 p.bump();
                 p.expression();

@@ -115,8 +115,16 @@ impl Parser<'_> {
 
     /// Whether the next item is a name that, by its layout, is the half-typed start of a declaration.
     pub(super) fn at_outdented_name(&self) -> bool {
-        let item = self.item(0);
-        item.kind == Name && item.starts_line && item.indent <= self.items[self.declaration.first].indent
+        self.at(Name) && self.is_outdented()
+    }
+
+    /// Whether this declaration is broken and the next line, though it could continue it, is not indented.
+    pub(super) fn is_abandoned(&self) -> bool {
+        self.declaration.failed && self.is_outdented()
+    }
+
+    fn is_outdented(&self) -> bool {
+        self.item(0).starts_line && self.item(0).indent <= self.items[self.declaration.first].indent
     }
 
     /// Whether the declaration ends here. After an error, a dot or keyword in mid-line is more likely
@@ -195,7 +203,7 @@ impl Parser<'_> {
     /// Calls `each` while the next item is `first`. Later passes recurse once per repetition.
     pub(super) fn repeated(&mut self, first: SyntaxKind, what: &str, each: impl Fn(&mut Self)) {
         for _ in 0..limits::NESTING {
-            if !self.at(first) {
+            if !self.at(first) || self.is_abandoned() {
                 return;
             }
             each(self);

@@ -1,0 +1,129 @@
+//! What holds for any text at all.
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use sag_syntax::{SyntaxKind, format, parse};
+
+const PIECES: &[&str] = &[
+    "A",
+    "Bc",
+    "i",
+    "_",
+    "é",
+    "0",
+    "99999999999999999999",
+    "\"a\"",
+    "\"",
+    "\\",
+    "\\u{",
+    "“",
+    "”",
+    "'",
+    "→",
+    "\u{a0}",
+    "\u{feff}",
+    "😀",
+    "\0",
+    "->",
+    "A ->",
+    ".",
+    ",",
+    ":",
+    "?",
+    "|",
+    "^",
+    "(",
+    ")",
+    "[",
+    "]",
+    "{",
+    "}",
+    "*",
+    "+",
+    "-",
+    "!",
+    "&&",
+    "=>",
+    "<=>",
+    "=",
+    "!=",
+    "<",
+    "import",
+    "exists",
+    "forall",
+    "start",
+    "constraint",
+    "prefer",
+    "emit",
+    "examples",
+    "if",
+    "then",
+    "named",
+    "for",
+    "to",
+    "nat",
+    "true",
+    "xor",
+    "count",
+    "str",
+    "Productions",
+    "positive",
+    "each",
+    "files",
+    "expect",
+    " ",
+    " ",
+    " ",
+    "\n",
+    "\n",
+    "\n  ",
+    "\r\n",
+    "\r",
+    "\t",
+    "// note\n",
+    "/// doc \n",
+    "//",
+    "\nA -> ? \"a\".\n",
+    "\nconstraint(A)",
+];
+
+fn text() -> impl Strategy<Value = String> {
+    let soup = prop::collection::vec(prop::sample::select(PIECES), 0..40).prop_map(|pieces| pieces.concat());
+    prop_oneof![9 => soup, 1 => any::<String>()]
+}
+
+fn comments(text: &str) -> Vec<String> {
+    let tokens = parse(text).syntax().descendants_with_tokens().filter_map(|element| element.into_token());
+    let comments =
+        tokens.filter(|token| matches!(token.kind(), SyntaxKind::Comment | SyntaxKind::DocComment));
+    comments.map(|comment| comment.text().trim_end().to_owned()).collect()
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 4000,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn the_tree_holds_the_text_and_errors_point_into_it(text in text()) {
+        let parse = parse(&text);
+        prop_assert_eq!(parse.syntax().to_string(), &*text);
+        for error in parse.errors() {
+            prop_assert!(!text[error.range].is_empty());
+        }
+        for node in parse.syntax().descendants().skip(1) {
+            let solid = |token: Option<sag_syntax::SyntaxToken>| token.is_some_and(|token| !token.kind().is_trivia());
+            prop_assert!(solid(node.first_token()) && solid(node.last_token()), "{node:?}");
+        }
+    }
+
+    #[test]
+    fn formatting_is_idempotent_and_keeps_comments(text in text()) {
+        let formatted = format(&text);
+        prop_assert_eq!(&format(&formatted), &formatted);
+        prop_assert_eq!(comments(&formatted), comments(&text));
+    }
+}
