@@ -32,6 +32,14 @@ impl Budget {
         Budget { cancelled: self.cancelled.clone(), deadline }
     }
 
+    /// A budget that is cancelled with this one, and ends `grace` later.
+    pub(crate) fn extended_by(&self, grace: Duration) -> Budget {
+        Budget {
+            cancelled: self.cancelled.clone(),
+            deadline: self.deadline.and_then(|it| it.checked_add(grace)),
+        }
+    }
+
     /// Stops all work under this budget and its clones, a running Z3 included.
     pub fn cancel(&self) {
         self.cancelled.store(true, Ordering::Relaxed);

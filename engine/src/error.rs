@@ -24,6 +24,9 @@ pub enum Error {
     /// A single grammar is needed, but the metagrammar still has a choice to make.
     #[error("this is a metagrammar with choices left: induce a grammar from it first")]
     HasChoices(Site),
+    /// A declaration of the name at this site was left out for an error.
+    #[error("the metagrammar has errors")]
+    HasErrors(Site),
     /// A fault in the engine.
     #[error("internal error: {0}")]
     Internal(String),
@@ -34,7 +37,7 @@ impl Error {
     pub fn site(&self) -> Option<Site> {
         match self {
             Error::Limit { site, .. } => *site,
-            Error::HasChoices(site) => Some(*site),
+            Error::HasChoices(site) | Error::HasErrors(site) => Some(*site),
             _ => None,
         }
     }

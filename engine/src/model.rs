@@ -59,6 +59,13 @@ pub struct Program {
     pub start: Option<Reference<NonterminalId>>,
 }
 
+impl Program {
+    /// The first nonterminal or label that lost a declaration to an error.
+    pub(crate) fn damage(&self) -> Option<Site> {
+        self.nonterminals.iter().chain(&self.labels).find(|name| name.damaged).map(|name| name.site)
+    }
+}
+
 /// A declared nonterminal, label or variable.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]

@@ -105,7 +105,9 @@ impl Plan {
             SourceId::Disk(path) => path.parent().unwrap_or(path),
             _ if Path::new(pattern).is_absolute() => Path::new(""),
             _ => {
-                return Err(io::Error::other("this metagrammar is not saved in a folder that it could be in"));
+                return Err(io::Error::other(
+                    "this metagrammar is not saved in a folder that it could be in",
+                ));
             }
         };
         let expansion = expand_glob(base, pattern);

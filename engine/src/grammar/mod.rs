@@ -2,11 +2,17 @@
 
 mod bnf;
 mod export;
+mod extract;
 mod print;
+mod recognize;
 mod sample;
 mod tree;
 
 pub use export::{ExportError, Format};
+pub(crate) use extract::{Extract, distinct_names};
+pub use print::quoted;
+pub(crate) use print::{excerpt, listed};
+pub use recognize::{Recognizer, Rejection};
 pub use sample::Sampler;
 pub use tree::Node;
 

@@ -1,0 +1,82 @@
+//! What can be said of a metagrammar without examples, by grounding it and asking Z3.
+//!
+//! Nothing here is a false alarm: each finding is a refutation under an open horizon, so it holds for every
+//! bound from the first on.
+
+mod conflicts;
+mod lints;
+mod reasons;
+
+use crate::ground::{Ground, Horizon, Part, visit_program};
+use crate::model::{IntExpr, Program};
+use crate::solve::is_satisfiable;
+use crate::{Budget, Code, Error, Finding, Options, Stop};
+
+/// Indices up to this are spelt out when the source names them; higher ones are reasoned about as far.
+const MAX_NEAR: i64 = 128;
+
+/// The errors of [`check_satisfiable`], or if there are none, the warnings that need grounding or a solver.
+pub fn analyze(program: &Program, budget: &Budget) -> Result<Vec<Finding>, Stop> {
+    let errors = check_satisfiable(program, budget)?;
+    if !errors.is_empty() || program.damage().is_some() {
+        return Ok(errors);
+    }
+    conclude(open_ground(program, budget).and_then(|ground| lints::find(program, ground, budget)))
+}
+
+/// Finds constraints that cannot hold together at any bound, one finding per independent conflict, or else
+/// the declaration that is too large to ground.
+pub fn check_satisfiable(program: &Program, budget: &Budget) -> Result<Vec<Finding>, Stop> {
+    let mut first = match Ground::new(program, Horizon::Bound(Options::default().bound), budget) {
+        Err(Error::Limit { message, site: Some(site) }) => {
+            return Ok(vec![Finding::new(Code::Limit, site, message)]);
+        }
+        Err(error) => return conclude(Err(error)),
+        Ok(ground) => ground,
+    };
+    let requirements = first.requirements();
+    conclude(is_satisfiable(&first.formula, &requirements, budget, &mut 0).and_then(|satisfiable| {
+        if satisfiable {
+            Ok(Vec::new())
+        } else {
+            conflicts::find(program, open_ground(program, budget)?, budget)
+        }
+    }))
+}
+
+/// Reasoning that runs into a limit, or that Z3 gives up on, has proved nothing.
+fn conclude(findings: Result<Vec<Finding>, Error>) -> Result<Vec<Finding>, Stop> {
+    match findings {
+        Err(Error::Stopped(stop)) => Err(stop),
+        findings => Ok(findings.unwrap_or_default()),
+    }
+}
+
+fn open_ground(program: &Program, budget: &Budget) -> Result<Ground, Error> {
+    let lowest = Options::default().bound;
+    let mut near = lowest;
+    visit_program(program, &mut |part| {
+        let indices = match part {
+            Part::Label(reference) => &reference.indices[..],
+            Part::Nonterminal(reference) => &reference.indices[..],
+            Part::Nat | Part::Variable(_) => &[],
+        };
+        for index in indices {
+            if let IntExpr::Constant(value @ 0..MAX_NEAR) = index {
+                near = near.max(*value as u32 + 1);
+            }
+        }
+    });
+    match Ground::new(program, Horizon::Open { lowest, near }, budget) {
+        Err(Error::Limit { .. }) if near > lowest => {
+            Ground::new(program, Horizon::Open { lowest, near: lowest }, budget)
+        }
+        ground => ground,
+    }
+}
+
+impl Finding {
+    fn new(code: Code, site: crate::model::Site, message: String) -> Finding {
+        Finding { code, site, message, related: Vec::new(), hint: None }
+    }
+}

@@ -1,0 +1,186 @@
+//! Spells rules out into instances and their productions, before any reference is followed.
+
+use std::rc::Rc;
+
+use super::ranges::Value;
+use super::tables::{Family, Member, constants};
+use super::{Existential, Grounder, Instance, Production, Tables};
+use crate::Error;
+use crate::limits::{MAX_INSTANCES, MAX_PRODUCTIONS, grouped};
+use crate::logic::{Linear, Lit};
+use crate::model::{self, Parameter, Rule, VariableId};
+
+/// What is needed to come back to a production and ground its guard and terms.
+pub(super) struct Draft<'a> {
+    pub(super) written: &'a model::Production,
+    /// The parameters and own existentials of its instance.
+    pub(super) bindings: Rc<[(VariableId, Linear)]>,
+    pub(super) element: Option<Linear>,
+}
+
+#[derive(Default)]
+pub(super) struct Layout<'a> {
+    pub(super) tables: Tables,
+    pub(super) instances: Vec<Instance>,
+    pub(super) productions: Vec<Production>,
+    pub(super) drafts: Vec<Draft<'a>>,
+    pub(super) existentials: Vec<Existential>,
+    rule_instances: usize,
+}
+
+impl<'a> Grounder<'a> {
+    pub(super) fn lay_out(&mut self) -> Result<Layout<'a>, Error> {
+        let program = self.program;
+        let mut layout = Layout::default();
+        layout.tables.nonterminals = vec![Family::default(); program.nonterminals.len()];
+        layout.tables.labels = vec![Family::default(); program.labels.len()];
+        for binder in &program.existentials {
+            layout.existentials.push(self.existential(binder, None, Lit::TRUE)?);
+        }
+        for rule in &program.rules {
+            self.each_instance(rule, &mut Vec::new(), Lit::TRUE, &mut layout)?;
+        }
+        Ok(layout)
+    }
+
+    fn each_instance(
+        &mut self,
+        rule: &'a Rule,
+        indices: &mut Vec<Linear>,
+        exists: Lit,
+        layout: &mut Layout<'a>,
+    ) -> Result<(), Error> {
+        self.site = Some(rule.site);
+        let Some(parameter) = rule.parameters.get(indices.len()) else {
+            return self.instance(rule, indices, exists, layout);
+        };
+        let values = match parameter {
+            Parameter::Constant(value) => {
+                vec![Value { value: self.sum([(&Linear::from(*value), 1)])?, exists: Lit::TRUE }]
+            }
+            Parameter::Variable(binder) => self.values(&binder.range)?,
+        };
+        for case in values {
+            if let Parameter::Variable(binder) = parameter {
+                self.bind(binder.variable, case.value.clone());
+            }
+            indices.push(case.value);
+            let exists = self.formula.and([exists, case.exists]);
+            self.each_instance(rule, indices, exists, layout)?;
+            indices.pop();
+        }
+        Ok(())
+    }
+
+    fn instance(
+        &mut self,
+        rule: &'a Rule,
+        indices: &[Linear],
+        exists: Lit,
+        layout: &mut Layout<'a>,
+    ) -> Result<(), Error> {
+        layout.rule_instances += 1;
+        if layout.rule_instances > MAX_INSTANCES {
+            let limit = grouped(MAX_INSTANCES);
+            return Err(self.limit(format!("the rules have more than the limit of {limit} instances")));
+        }
+        let near = constants(indices);
+        let instance = layout.add_instance(rule, indices);
+        for binder in &rule.existentials {
+            layout.existentials.push(self.existential(binder, Some(instance), exists)?);
+        }
+        let parameters = rule.parameters.iter().filter_map(|parameter| match parameter {
+            Parameter::Constant(_) => None,
+            Parameter::Variable(binder) => Some(binder),
+        });
+        let bound =
+            parameters.chain(&rule.existentials).map(|it| (it.variable, self.value_of(it.variable).clone()));
+        let bindings: Rc<[_]> = bound.collect();
+        for written in &rule.productions {
+            self.site = Some(written.site);
+            for element in self.elements(written, near.is_some())? {
+                let far = near.is_none() || element.as_ref().is_some_and(|it| it.as_constant().is_none());
+                let number = layout.productions.len();
+                self.check_production_count(number)?;
+                let family = &mut layout.tables.nonterminals[rule.nonterminal.index()];
+                match &near {
+                    Some(_) if far => family.add_far(instance, indices),
+                    Some(key) => family.near[key].productions.push(number),
+                    None => {}
+                }
+                if let Some((comprehension, value)) = written.comprehension.as_ref().zip(element.clone()) {
+                    self.bind(comprehension.variable, value);
+                }
+                let mut production = Production {
+                    site: written.site,
+                    instance,
+                    element: element.as_ref().and_then(Linear::as_constant),
+                    optional: written.optional,
+                    far,
+                    label: None,
+                    exists,
+                    guard: Lit::TRUE,
+                    included: Lit::FALSE,
+                    variants: Vec::new(),
+                };
+                if let Some(label) = &written.label {
+                    let indices = self.integers(&label.indices)?;
+                    let family = &mut layout.tables.labels[label.target.index()];
+                    if let Some(key) = constants(&indices).filter(|_| !far) {
+                        let member = family.near.entry(key.clone()).or_default();
+                        member.productions.push(number);
+                        member.exists.push(exists);
+                        production.label = Some((label.target, key));
+                    } else {
+                        family.add_far(instance, &indices);
+                    }
+                }
+                layout.instances[instance].productions.push(number);
+                layout.productions.push(production);
+                layout.drafts.push(Draft { written, bindings: bindings.clone(), element });
+            }
+        }
+        Ok(())
+    }
+
+    /// One entry per production that `written` stands for in an instance.
+    fn elements(&mut self, written: &model::Production, near: bool) -> Result<Vec<Option<Linear>>, Error> {
+        self.spend(1)?;
+        let Some(comprehension) = &written.comprehension else { return Ok(vec![None]) };
+        let (from, to) = (self.integer(&comprehension.from)?, self.integer(&comprehension.to)?);
+        let finite = from.interval().low.and(to.interval().high).is_some();
+        let values =
+            if near || finite { self.reach(&from, &to)? } else { vec![self.far_value(from.interval().low)?] };
+        Ok(values.into_iter().map(Some).collect())
+    }
+
+    pub(super) fn check_production_count(&self, count: usize) -> Result<(), Error> {
+        if count < MAX_PRODUCTIONS {
+            return Ok(());
+        }
+        Err(self
+            .limit(format!("the rules have more than the limit of {} productions", grouped(MAX_PRODUCTIONS))))
+    }
+}
+
+impl Layout<'_> {
+    /// The instance at `indices`, which an earlier rule may have added.
+    fn add_instance(&mut self, rule: &Rule, indices: &[Linear]) -> usize {
+        let family = &mut self.tables.nonterminals[rule.nonterminal.index()];
+        let (fresh, near) = (self.instances.len(), constants(indices));
+        let instance = match near.clone() {
+            Some(key) => {
+                family.near.entry(key).or_insert(Member { instance: fresh, ..Member::default() }).instance
+            }
+            None => {
+                family.add_far(fresh, indices);
+                fresh
+            }
+        };
+        if instance == fresh {
+            let indices = near.unwrap_or_default();
+            self.instances.push(Instance { nonterminal: rule.nonterminal, indices, productions: Vec::new() });
+        }
+        instance
+    }
+}

@@ -1,0 +1,31 @@
+//! The paper's Algorithm 1: parse every example, and give Z3 one formula.
+
+use super::{Finding, Search};
+use crate::Error;
+use crate::induce::stage::Space;
+use crate::induce::{Job, timed};
+use crate::logic::Lit;
+use crate::parse::{Parser, Reading};
+use crate::solve::solve_whole;
+
+#[derive(Debug)]
+pub(super) struct Paper;
+
+impl Search for Paper {
+    fn run(&mut self, space: &mut Space, job: &mut Job) -> Result<Finding, Error> {
+        let demands = parse_all(space, job)?;
+        let solve = || solve_whole(&space.problem(&demands), job.budget, &mut job.stats.solver_calls);
+        Ok(timed(&mut job.stats.solve, solve)?.into())
+    }
+}
+
+/// What each example demands, from a parser that knows nothing of the constraints.
+pub(super) fn parse_all(space: &mut Space, job: &mut Job) -> Result<Vec<Lit>, Error> {
+    let Job { examples, budget, stats } = job;
+    stats.examples_parsed += examples.len();
+    timed(&mut stats.parse, || {
+        let mut parser = Parser::new(&mut space.ground, Reading::Strict, &[], budget)?;
+        let formula = &mut space.ground.formula;
+        examples.iter().map(|it| Ok(parser.derives(&it.text, formula, budget)?.when(it.positive))).collect()
+    })
+}

@@ -1,0 +1,232 @@
+//! Linear integer expressions, and how comparing them becomes a formula.
+
+use super::{Formula, Inequality, Lit};
+
+/// No expression may reach beyond this, which leaves room to spell it out in bits and negate it.
+const MAX_MAGNITUDE: i64 = 1 << 60;
+
+/// Integers with more values than this are written in binary.
+const MAX_ONE_HOT: i64 = 4096;
+
+/// An unknown from zero upwards.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Atom {
+    Bit(Lit),
+    Bounded { id: u32, max: i64 },
+    Natural(u32),
+}
+
+impl Atom {
+    fn max(self) -> Option<i64> {
+        match self {
+            Atom::Bit(_) => Some(1),
+            Atom::Bounded { max, .. } => Some(max),
+            Atom::Natural(_) => None,
+        }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(super) enum Encoding {
+    /// Both lists are indexed by value.
+    OneHot { equal: Vec<Lit>, at_least: Vec<Lit> },
+    /// Least significant bit first.
+    Binary(Vec<Lit>),
+}
+
+/// The values between two ends; a missing end is infinite.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Interval {
+    pub(crate) low: Option<i64>,
+    pub(crate) high: Option<i64>,
+}
+
+impl Interval {
+    pub(crate) fn contains(self, value: i64) -> bool {
+        self.low.is_none_or(|low| low <= value) && self.high.is_none_or(|high| value <= high)
+    }
+
+    pub(crate) fn overlaps(self, other: Interval) -> bool {
+        let ordered =
+            |low: Option<i64>, high: Option<i64>| low.zip(high).is_none_or(|(low, high)| low <= high);
+        ordered(self.low, other.high) && ordered(other.low, self.high)
+    }
+}
+
+/// A constant plus a weighted sum of unknowns.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Linear {
+    offset: i64,
+    terms: Vec<(Atom, i64)>,
+}
+
+impl From<i64> for Linear {
+    fn from(offset: i64) -> Linear {
+        Linear { offset, terms: Vec::new() }
+    }
+}
+
+impl Linear {
+    /// How many of `bits` are true.
+    pub(crate) fn count(bits: impl IntoIterator<Item = Lit>) -> Linear {
+        let mut sum = Linear::default();
+        for bit in bits {
+            match bit {
+                Lit::TRUE => sum.offset += 1,
+                Lit::FALSE => {}
+                _ => sum.terms.push((Atom::Bit(bit), 1)),
+            }
+        }
+        sum
+    }
+
+    /// The weighted sum of `parts`, unless it could grow too large.
+    pub(crate) fn sum<'a>(parts: impl IntoIterator<Item = (&'a Linear, i64)>) -> Option<Linear> {
+        let mut offset = 0i64;
+        let mut terms = Vec::new();
+        for (part, factor) in parts {
+            offset = offset.checked_add(part.offset.checked_mul(factor)?)?;
+            for &(atom, weight) in &part.terms {
+                terms.push((atom, weight.checked_mul(factor)?));
+            }
+        }
+        terms.sort_unstable();
+        let mut merged: Vec<(Atom, i64)> = Vec::with_capacity(terms.len());
+        for (atom, weight) in terms {
+            match merged.last_mut() {
+                Some((last, sum)) if *last == atom => *sum = sum.checked_add(weight)?,
+                _ => merged.push((atom, weight)),
+            }
+        }
+        merged.retain(|&(_, weight)| weight != 0);
+        Some(Linear { offset, terms: merged }).filter(|sum| sum.magnitude() <= MAX_MAGNITUDE)
+    }
+
+    /// No part of the sum gets further from zero than this, counting an unbounded unknown as 1.
+    pub(crate) fn magnitude(&self) -> i64 {
+        let parts = self
+            .terms
+            .iter()
+            .map(|&(atom, weight)| weight.saturating_abs().saturating_mul(atom.max().unwrap_or(1)));
+        parts.fold(self.offset.saturating_abs(), i64::saturating_add)
+    }
+
+    pub(crate) fn term_count(&self) -> usize {
+        self.terms.len()
+    }
+
+    pub(crate) fn as_constant(&self) -> Option<i64> {
+        self.terms.is_empty().then_some(self.offset)
+    }
+
+    pub(crate) fn interval(&self) -> Interval {
+        self.interval_given(None)
+    }
+
+    /// The values it takes while no unbounded unknown exceeds `natural_max`.
+    pub(crate) fn interval_given(&self, natural_max: Option<i64>) -> Interval {
+        let mut interval = Interval { low: Some(self.offset), high: Some(self.offset) };
+        for &(atom, weight) in &self.terms {
+            let end = if weight < 0 { &mut interval.low } else { &mut interval.high };
+            *end = end
+                .zip(atom.max().or(natural_max))
+                .and_then(|(end, max)| end.checked_add(weight.checked_mul(max)?));
+        }
+        interval
+    }
+}
+
+impl Formula {
+    /// A new unknown that is any integer from `offset` up.
+    pub(crate) fn natural_from(&mut self, offset: i64) -> Linear {
+        Linear { offset, terms: vec![(Atom::Natural(self.fresh_natural()), 1)] }
+    }
+
+    /// A new unknown from 0 to `max`, with the fact that keeps it there, and its variables in the order
+    /// in which making them false makes it smallest.
+    pub(crate) fn bounded(&mut self, max: i64) -> (Linear, Lit, Vec<Lit>) {
+        if max == 0 {
+            return (Linear::default(), Lit::TRUE, Vec::new());
+        }
+        let one_hot = max < MAX_ONE_HOT;
+        let width = if one_hot { max + 1 } else { i64::from(max.ilog2()) + 1 };
+        let mut bits: Vec<Lit> = (0..width).map(|_| self.fresh_variable()).collect();
+        let (encoding, fact) = if one_hot {
+            let mut at_least = bits.clone();
+            for value in (1..bits.len() - 1).rev() {
+                at_least[value] = self.or([bits[value], at_least[value + 1]]);
+            }
+            at_least[0] = Lit::TRUE;
+            let fact = self.is_zero(&Linear { offset: -1, ..Linear::count(bits.iter().copied()) });
+            (Encoding::OneHot { equal: bits.clone(), at_least }, fact)
+        } else {
+            let weighted = bits.iter().enumerate().map(|(place, &bit)| (bit, 1 << place)).collect();
+            let fact = self.at_most(Inequality { bits: weighted, naturals: Vec::new(), bound: max });
+            (Encoding::Binary(bits.clone()), fact)
+        };
+        let atom = Atom::Bounded { id: self.integers.len() as u32, max };
+        self.integers.push(encoding);
+        bits.reverse();
+        (Linear { offset: 0, terms: vec![(atom, 1)] }, fact, bits)
+    }
+
+    /// `value <= 0`
+    pub(crate) fn is_at_most_zero(&mut self, value: &Linear) -> Lit {
+        let interval = value.interval();
+        if interval.high.is_some_and(|high| high <= 0) || interval.low.is_some_and(|low| low > 0) {
+            return Lit::constant(interval.high.is_some_and(|high| high <= 0));
+        }
+        match self.sole_one_hot(value) {
+            Some((_, at_least, weight)) if weight > 0 => !at_least[(-value.offset / weight) as usize + 1],
+            Some((_, at_least, weight)) => at_least[((value.offset - 1) / -weight) as usize + 1],
+            None => self.at_most(self.expand(value)),
+        }
+    }
+
+    /// `value = 0`
+    pub(crate) fn is_zero(&mut self, value: &Linear) -> Lit {
+        if value.terms.is_empty() || !value.interval().contains(0) {
+            return Lit::constant(value.as_constant() == Some(0));
+        }
+        match self.sole_one_hot(value) {
+            Some((equal, _, weight)) if value.offset % weight == 0 => {
+                equal[(-value.offset / weight) as usize]
+            }
+            Some(_) => Lit::FALSE,
+            None => {
+                let sum = self.expand(value);
+                let below = self.at_most(Inequality { bound: sum.bound - 1, ..sum.clone() });
+                let not_above = self.at_most(sum);
+                self.and([not_above, !below])
+            }
+        }
+    }
+
+    /// `value <= 0`, spelt out in bits.
+    pub(crate) fn expand(&self, value: &Linear) -> Inequality {
+        let mut sum = Inequality { bound: -value.offset, ..Inequality::default() };
+        for &(atom, weight) in &value.terms {
+            match atom {
+                Atom::Bit(bit) => sum.bits.push((bit, weight)),
+                Atom::Natural(natural) => sum.naturals.push((natural, weight)),
+                Atom::Bounded { id, .. } => match &self.integers[id as usize] {
+                    Encoding::OneHot { at_least, .. } => {
+                        sum.bits.extend(at_least[1..].iter().map(|&bit| (bit, weight)));
+                    }
+                    Encoding::Binary(bits) => {
+                        sum.bits.extend(bits.iter().enumerate().map(|(place, &bit)| (bit, weight << place)));
+                    }
+                },
+            }
+        }
+        sum
+    }
+
+    fn sole_one_hot(&self, value: &Linear) -> Option<(&[Lit], &[Lit], i64)> {
+        let [(Atom::Bounded { id, .. }, weight)] = value.terms[..] else { return None };
+        match &self.integers[id as usize] {
+            Encoding::OneHot { equal, at_least } => Some((equal, at_least, weight)),
+            Encoding::Binary(_) => None,
+        }
+    }
+}

@@ -1,0 +1,12 @@
+//! Propositional formulas with linear inequalities: the language that grounding and parsing speak to the solver.
+
+mod evaluate;
+mod formula;
+mod integer;
+mod propagate;
+mod rewrite;
+
+pub(crate) use evaluate::{Model, Values};
+pub(crate) use formula::{Formula, Inequality, Lit, Node};
+pub(crate) use integer::{Interval, Linear};
+pub(crate) use propagate::{Propagator, Use};

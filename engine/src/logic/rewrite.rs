@@ -1,0 +1,69 @@
+//! Copies part of one formula into another, simplifying on the way.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Formula, Inequality, Lit, Node};
+
+/// What the nodes of one formula became in another.
+#[derive(Debug, Default)]
+pub(crate) struct Mapping(FxHashMap<usize, Lit>);
+
+impl Mapping {
+    pub(crate) fn set(&mut self, node: usize, image: Lit) {
+        self.0.insert(node, image);
+    }
+
+    /// The image of a literal whose node was copied.
+    pub(crate) fn get(&self, lit: Lit) -> Lit {
+        if lit.is_constant() { lit } else { self.0[&lit.node()].when(lit.is_positive()) }
+    }
+}
+
+impl Formula {
+    /// The nodes that `roots` depend on, ascending, without the constant.
+    pub(crate) fn cone(&self, roots: impl IntoIterator<Item = Lit>) -> Vec<usize> {
+        let mut seen = FxHashSet::from_iter([0]);
+        let mut cone: Vec<usize> =
+            roots.into_iter().map(Lit::node).filter(|&node| seen.insert(node)).collect();
+        let mut visited = 0;
+        while let Some(&node) = cone.get(visited) {
+            cone.extend(self.node(node).children().map(Lit::node).filter(|&child| seen.insert(child)));
+            visited += 1;
+        }
+        cone.sort_unstable();
+        cone
+    }
+
+    /// Builds `node` here, over the images of its children.
+    pub(crate) fn rebuild(&mut self, node: &Node, image: impl Fn(Lit) -> Lit) -> Lit {
+        match node {
+            Node::True => Lit::TRUE,
+            Node::Variable(number) => self.variable(*number),
+            Node::And(children) => self.and(children.iter().map(|&child| image(child))),
+            Node::AtMost(sum) => self.at_most(Inequality {
+                bits: sum.bits.iter().map(|&(bit, weight)| (image(bit), weight)).collect(),
+                naturals: sum.naturals.clone(),
+                bound: sum.bound,
+            }),
+        }
+    }
+
+    /// Copies the nodes of `cone`, which must be ascending and hold their children, renumbering variables.
+    pub(crate) fn import(
+        &mut self,
+        from: &Formula,
+        cone: &[usize],
+        renumber: impl Fn(u32) -> u32,
+    ) -> Mapping {
+        let mut mapping = Mapping::default();
+        mapping.0.reserve(cone.len());
+        for &index in cone {
+            let image = match from.node(index) {
+                Node::Variable(number) => self.variable(renumber(*number)),
+                node => self.rebuild(node, |child| mapping.get(child)),
+            };
+            mapping.set(index, image);
+        }
+        mapping
+    }
+}

@@ -1,0 +1,132 @@
+//! Parses examples with a grounded metagrammar.
+
+use super::semiring::factors;
+use super::worlds::Worlds;
+use super::{Automaton, Network, Progress};
+use crate::ground::{Ground, Variant};
+use crate::logic::{Formula, Lit, Propagator};
+use crate::{Budget, Error};
+
+/// A shorter text is read in all worlds at once: it ends before dividing could pay.
+const MIN_LENGTH_TO_DIVIDE: usize = 128;
+
+/// Existentials with more values than this are counts or widths, which the stacks track better than worlds.
+const MAX_VALUES_TO_DIVIDE_BY: usize = 16;
+
+/// Further choices could hardly fit into the worlds, and trying each takes time.
+const MAX_CHOICES: usize = 64;
+
+/// What to make of productions beyond the horizon.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Reading {
+    /// Use them: a text that is rejected so is rejected at every bound.
+    Generous,
+    /// Leave them out: a text that is accepted so is accepted at every bound.
+    Strict,
+}
+
+/// Gives the condition under which the start derives a text.
+#[derive(Debug)]
+pub(crate) struct Parser {
+    automaton: Automaton,
+    /// What the worlds are made from, until a long text needs them.
+    unused_knowledge: Option<Knowledge>,
+}
+
+#[derive(Debug)]
+struct Knowledge {
+    known: Propagator,
+    choices: Vec<Lit>,
+    conditions: Vec<Lit>,
+}
+
+impl Parser {
+    /// A parser whose formulas are right wherever `assumed` holds. The more it may assume, the less it explores.
+    pub(crate) fn new(
+        ground: &mut Ground,
+        reading: Reading,
+        assumed: &[Lit],
+        budget: &Budget,
+    ) -> Result<Parser, Error> {
+        let mut known = Propagator::new(&ground.formula);
+        let consistent = known.assume(assumed.iter().copied());
+        let choices = if assumed.is_empty() || !consistent { Vec::new() } else { guarded_choices(ground) };
+        let mut formula = std::mem::take(&mut ground.formula);
+        let mut conditions = Vec::new();
+        let mut condition_of = |variant: &Variant| {
+            let usable = consistent && (variant.exact || reading == Reading::Generous);
+            let condition =
+                flatten(&mut formula, &known, if usable { variant.condition } else { Lit::FALSE });
+            conditions.extend(factors(&formula, condition));
+            condition
+        };
+        let root = ground.start.iter().map(|variant| (condition_of(variant), &variant.terms[..])).collect();
+        let productions_of =
+            |instance| ground.variants(instance).map(|it| (condition_of(it), &it.terms[..])).collect();
+        let network = Network::new(root, productions_of, budget);
+        ground.formula = formula;
+        let automaton = Automaton::new(network?, &mut ground.formula, budget)?;
+        let unused_knowledge = (!choices.is_empty()).then_some(Knowledge { known, choices, conditions });
+        Ok(Parser { automaton, unused_knowledge })
+    }
+
+    /// The condition under which the start derives `text`. `formula` must be that of the grounding.
+    pub(crate) fn derives(
+        &mut self,
+        text: &str,
+        formula: &mut Formula,
+        budget: &Budget,
+    ) -> Result<Lit, Error> {
+        if text.len() < MIN_LENGTH_TO_DIVIDE {
+            self.automaton.begin();
+        } else {
+            if let Some(Knowledge { known, choices, conditions }) = &mut self.unused_knowledge {
+                self.automaton.set_worlds(Worlds::new(known, choices, conditions, budget)?);
+                self.unused_knowledge = None;
+            }
+            self.automaton.begin_dividing();
+        }
+        let mut ways = Vec::new();
+        loop {
+            if self.automaton.read(text, formula, budget)? == Progress::Whole {
+                let all: Vec<Lit> = self.automaton.conditions().flat_map(|it| factors(formula, it)).collect();
+                ways.push(formula.and(all));
+            }
+            if !self.automaton.resume() {
+                return Ok(formula.or(ways));
+            }
+            budget.check()?;
+        }
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.automaton.bytes()
+    }
+}
+
+/// A condition as one flat conjunction, without what is already known.
+fn flatten(formula: &mut Formula, known: &Propagator, condition: Lit) -> Lit {
+    let (mut pending, mut flat) = (vec![condition], Vec::new());
+    while let Some(lit) = pending.pop() {
+        match (known.value(lit), factors(formula, lit)) {
+            (Some(true), _) => {}
+            (Some(false), _) => return Lit::FALSE,
+            (None, parts) if parts.len() > 1 && flat.len() + pending.len() < 64 => pending.extend(parts),
+            (None, _) => flat.push(lit),
+        }
+    }
+    formula.and(flat)
+}
+
+/// The choices that guards ask about and that hold for the whole text, not for one instance of many.
+fn guarded_choices(ground: &Ground) -> Vec<Lit> {
+    let is_single = |instance: usize| ground.instances[instance].indices.is_empty();
+    let asked = ground.formula.cone(ground.productions.iter().map(|production| production.guard));
+    let productions =
+        ground.productions.iter().filter(|it| it.optional && it.element.is_none() && is_single(it.instance));
+    let existentials = ground.existentials.iter().filter(|it| it.instance.is_none_or(is_single));
+    let values =
+        existentials.filter(|it| it.bits.len() <= MAX_VALUES_TO_DIVIDE_BY).flat_map(|it| it.bits.clone());
+    let choices = values.chain(productions.map(|production| production.included));
+    choices.filter(|choice| asked.binary_search(&choice.node()).is_ok()).take(MAX_CHOICES).collect()
+}

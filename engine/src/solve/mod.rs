@@ -1,0 +1,138 @@
+//! Finds the best assignment of a formula, with Z3.
+//!
+//! A [`Problem`] is first made smaller without search and cut into independent parts. Z3 then sees only
+//! those parts that it has not solved before.
+
+mod clauses;
+mod counter;
+mod optimize;
+mod problem;
+mod session;
+mod shrink;
+mod simplify;
+mod solver;
+
+use rustc_hash::FxHashMap;
+
+use crate::logic::{Formula, Lit};
+use crate::{Budget, Error, Stop};
+use optimize::Search;
+pub(crate) use problem::Problem;
+pub(crate) use session::{Session, with_z3};
+pub(crate) use shrink::minimal_subset;
+pub(crate) use solver::{Check, Solver};
+
+/// The solved parts that are remembered, by the memory of their formulas.
+const MAX_REMEMBERED_BYTES: usize = 16 << 20;
+
+/// A part with more nodes than this may take all the time there is.
+const LARGE_PART: usize = 200;
+
+/// An assignment that satisfies a problem.
+#[derive(Debug, Clone)]
+pub(crate) struct Solution {
+    /// By variable; one beyond the end is false.
+    pub(crate) variables: Vec<bool>,
+    /// False if time ran out before it was proved to be the problem's answer.
+    pub(crate) optimal: bool,
+}
+
+/// Solves problems part by part, and remembers the parts.
+#[derive(Debug, Default)]
+pub(crate) struct Optimizer {
+    solved: FxHashMap<Problem, Option<Vec<bool>>>,
+    bytes: usize,
+}
+
+impl Optimizer {
+    /// The answer to `problem`, or `None` if it has no solution. Adds Z3's calls to `calls`.
+    pub(crate) fn solve(
+        &mut self,
+        problem: Problem,
+        budget: &Budget,
+        calls: &mut usize,
+    ) -> Result<Option<Solution>, Error> {
+        let mut variables = vec![false; problem.formula.variable_count()];
+        let Some(rest) = problem.simplified(&mut variables, budget)? else { return Ok(None) };
+        let parts = rest.parts();
+        if self.bytes > MAX_REMEMBERED_BYTES {
+            *self = Optimizer::default();
+        }
+        let mut unsolved: Vec<&Problem> = parts.iter().map(|(part, _)| part).collect();
+        let mut seen = rustc_hash::FxHashSet::default();
+        unsolved.retain(|part| !self.solved.contains_key(part) && seen.insert(*part));
+        unsolved.sort_by_key(|part| part.formula.len());
+        let mut unproved = FxHashMap::default();
+        if !unsolved.is_empty() && parts.iter().all(|(part, _)| self.solved.get(part) != Some(&None)) {
+            with_z3(budget, calls, |session| self.solve_parts(session, &unsolved, &mut unproved))?;
+        }
+        for (part, numbers) in &parts {
+            let Some(values) = unproved.get(part).or(self.solved.get(part).and_then(Option::as_ref)) else {
+                return Ok(None);
+            };
+            numbers.iter().zip(values).for_each(|(&number, &value)| variables[number as usize] = value);
+        }
+        Ok(Some(Solution { variables, optimal: unproved.is_empty() }))
+    }
+
+    /// Stops at the first part without a solution. Each large part gets one before any is optimised.
+    fn solve_parts<'p>(
+        &mut self,
+        session: &Session,
+        parts: &[&'p Problem],
+        unproved: &mut FxHashMap<&'p Problem, Vec<bool>>,
+    ) -> Result<(), Error> {
+        let mut started = Vec::new();
+        for (position, &part) in parts.iter().enumerate() {
+            let Some(search) = Search::start(session, part)? else {
+                self.remember(part, None);
+                return Ok(());
+            };
+            started.push((part, search));
+            if part.formula.len() <= LARGE_PART || position + 1 == parts.len() {
+                for (part, search) in started.drain(..) {
+                    match search.finish()? {
+                        Solution { variables, optimal: true } => self.remember(part, Some(variables)),
+                        Solution { variables, optimal: false } => _ = unproved.insert(part, variables),
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn remember(&mut self, part: &Problem, answer: Option<Vec<bool>>) {
+        self.bytes += part.formula.bytes();
+        self.solved.insert(part.clone(), answer);
+    }
+}
+
+/// The answer to `problem` from one Z3 solver that is given all of it as it is.
+pub(crate) fn solve_whole(
+    problem: &Problem,
+    budget: &Budget,
+    calls: &mut usize,
+) -> Result<Option<Solution>, Error> {
+    with_z3(budget, calls, |session| Search::start(session, problem)?.map(Search::finish).transpose())
+}
+
+/// Whether all of `hard` can hold together.
+pub(crate) fn is_satisfiable(
+    formula: &Formula,
+    hard: &[Lit],
+    budget: &Budget,
+    calls: &mut usize,
+) -> Result<bool, Error> {
+    let problem = Problem::new(formula, hard, &[], |variable| variable);
+    let mut variables = vec![false; problem.formula.variable_count()];
+    match problem.simplified(&mut variables, budget)? {
+        None => Ok(false),
+        Some(rest) if rest.hard.is_empty() => Ok(true),
+        Some(rest) => with_z3(budget, calls, |session| Ok(Search::start(session, &rest)?.is_some())),
+    }
+}
+
+/// Whether `result` failed only because time ran out.
+pub(crate) fn timed_out<T>(result: &Result<T, Error>) -> bool {
+    matches!(result, Err(Error::Stopped(Stop::TimedOut)))
+}

@@ -1,0 +1,95 @@
+//! An optimisation problem, and its independent parts.
+
+use std::hash::{Hash, Hasher};
+
+use indexmap::IndexMap;
+use petgraph::unionfind::UnionFind;
+use rustc_hash::FxBuildHasher;
+
+use crate::logic::{Formula, Inequality, Lit, Node};
+
+/// Satisfy all of `hard` at the least cost. Among such solutions the *answer* makes variable 0 false if it
+/// can, then variable 1, and so on.
+#[derive(Debug, Clone)]
+pub(crate) struct Problem {
+    /// Holds nothing that `hard` and `costs` do not use.
+    pub(crate) formula: Formula,
+    pub(crate) hard: Vec<Lit>,
+    /// Each literal costs its positive weight when true.
+    pub(crate) costs: Vec<(Lit, i64)>,
+}
+
+impl Problem {
+    /// Copies a problem out of a larger formula. Costs may be of either sign.
+    pub(crate) fn new(
+        from: &Formula,
+        hard: &[Lit],
+        costs: &[(Lit, i64)],
+        renumber: impl Fn(u32) -> u32,
+    ) -> Problem {
+        let cone = from.cone(hard.iter().copied().chain(costs.iter().map(|&(lit, _)| lit)));
+        Problem::of_cone(from, &cone, hard, costs, renumber)
+    }
+
+    fn of_cone(
+        from: &Formula,
+        cone: &[usize],
+        hard: &[Lit],
+        costs: &[(Lit, i64)],
+        renumber: impl Fn(u32) -> u32,
+    ) -> Problem {
+        let mut formula = Formula::default();
+        let mapping = formula.import(from, cone, renumber);
+        let mut hard: Vec<Lit> =
+            hard.iter().map(|&lit| mapping.get(lit)).filter(|&lit| lit != Lit::TRUE).collect();
+        hard.sort_unstable();
+        hard.dedup();
+        let bits = costs.iter().map(|&(lit, weight)| (mapping.get(lit), weight)).collect();
+        let mut costs = Inequality { bits, ..Inequality::default() };
+        costs.normalize();
+        Problem { formula, hard, costs: costs.bits }
+    }
+
+    /// The problems that share no variable, each with its variables' numbers here. Parts of the same shape,
+    /// like the columns of a table, come out equal.
+    pub(super) fn parts(&self) -> Vec<(Problem, Vec<u32>)> {
+        #[derive(Default)]
+        struct Part {
+            cone: Vec<usize>,
+            hard: Vec<Lit>,
+            costs: Vec<(Lit, i64)>,
+        }
+        let mut groups = UnionFind::<usize>::new(self.formula.len());
+        for (index, node) in self.formula.nodes().enumerate() {
+            node.children().for_each(|child| _ = groups.union(index, child.node()));
+        }
+        let groups = groups.into_labeling();
+        let mut parts: IndexMap<usize, Part, FxBuildHasher> = IndexMap::default();
+        (1..groups.len()).for_each(|node| parts.entry(groups[node]).or_default().cone.push(node));
+        self.hard.iter().for_each(|&lit| parts.entry(groups[lit.node()]).or_default().hard.push(lit));
+        self.costs.iter().for_each(|&cost| parts.entry(groups[cost.0.node()]).or_default().costs.push(cost));
+        let standalone = |part: Part| {
+            let mut numbers: Vec<u32> =
+                part.cone.iter().filter_map(|&it| self.formula.variable_of(Lit::of_node(it))).collect();
+            numbers.sort_unstable();
+            let renumber = |number| numbers.partition_point(|&earlier| earlier < number) as u32;
+            (Problem::of_cone(&self.formula, &part.cone, &part.hard, &part.costs, renumber), numbers)
+        };
+        parts.into_values().map(standalone).collect()
+    }
+}
+
+impl PartialEq for Problem {
+    fn eq(&self, other: &Problem) -> bool {
+        self.hard == other.hard && self.costs == other.costs && self.formula.nodes().eq(other.formula.nodes())
+    }
+}
+
+impl Eq for Problem {}
+
+impl Hash for Problem {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (&self.hard, &self.costs).hash(state);
+        self.formula.nodes().for_each(|node: &Node| node.hash(state));
+    }
+}
