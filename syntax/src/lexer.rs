@@ -18,8 +18,8 @@ pub(crate) struct Token {
 pub(crate) struct Lexed {
     pub(crate) tokens: Vec<Token>,
     pub(crate) errors: Vec<SyntaxError>,
-    /// Whether [`LineBreaks::Doubted`] would give other tokens.
-    pub(crate) has_doubtful_string: bool,
+    /// The strings that [`LineBreaks::Doubted`] cuts short, each with the rest of the line that it ends on.
+    pub(crate) doubtful: Vec<rowan::TextRange>,
 }
 
 /// What to make of a string that ends on a later line, when that line also makes sense by itself.
@@ -53,6 +53,7 @@ struct Lexer<'a> {
 struct FarQuote {
     /// The length of the text when there is none.
     position: usize,
+    line_end: usize,
     doubtful: bool,
 }
 
@@ -141,13 +142,15 @@ impl<'a> Lexer<'a> {
             let position = strings::closing_quote(&text[line_end..]).map_or(text.len(), |at| line_end + at);
             let start = text[..position].rfind(LINE_BREAKS).map_or(0, |at| at + 1);
             let end = text[position..].find(LINE_BREAKS).map_or(text.len(), |at| position + at);
-            FarQuote { position, doubtful: strings::is_balanced(&text[start..end]) }
+            FarQuote { position, line_end: end, doubtful: strings::is_balanced(&text[start..end]) }
         });
         self.far_quote = Some(quote);
         if quote.position == text.len() {
             return None;
         }
-        self.lexed.has_doubtful_string |= quote.doubtful;
+        if quote.doubtful {
+            self.lexed.doubtful.push(range(self.at, quote.line_end));
+        }
         (!quote.doubtful || self.line_breaks == LineBreaks::Trusted).then_some(quote.position)
     }
 

@@ -71,14 +71,18 @@ pub fn parse(text: &str) -> Parse {
     if text.len() > limits::FILE_BYTES {
         return parser::refuse_oversized(text);
     }
-    let lexed = lexer::lex(text, LineBreaks::Trusted);
-    let doubtful = lexed.has_doubtful_string;
-    let trusting = parser::parse(text, lexed);
-    if trusting.errors.is_empty() || !doubtful {
-        return trusting;
+    let mut lexed = lexer::lex(text, LineBreaks::Trusted);
+    let doubtful = std::mem::take(&mut lexed.doubtful);
+    let parse = parser::parse(text, lexed);
+    // Strings may span lines, yet a missing quote must not turn the rest of the file inside out. So a string
+    // is taken to lack its quote only if, read as the language says, it leads to an error.
+    let leads_to_error = |declaration: SyntaxNode| {
+        let range = declaration.text_range();
+        let next = doubtful.get(doubtful.partition_point(|string| string.end() <= range.start()));
+        next.is_some_and(|string| string.start() < range.end()) && parse.has_error_in(range)
+    };
+    if !doubtful.is_empty() && parse.syntax().children().any(leads_to_error) {
+        return parser::parse(text, lexer::lex(text, LineBreaks::Doubted));
     }
-    // A missing quote turns the rest of the file inside out, yet strings may span lines. The reading
-    // that explains the file with fewer errors is the one its author meant.
-    let doubting = parser::parse(text, lexer::lex(text, LineBreaks::Doubted));
-    if doubting.errors.len() <= trusting.errors.len() { doubting } else { trusting }
+    parse
 }

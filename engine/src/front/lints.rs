@@ -11,7 +11,7 @@ use super::lower::Checked;
 use super::navigation::declaring_node;
 use super::symbols::Mention;
 use super::{Diagnostic, File, Symbol, Tables, VariableKind};
-use crate::model::{Production, Program, Rule};
+use crate::model::{Production, Program, Reference, Rule};
 use crate::{Code, Hint, Term};
 
 /// The lints of the root, which `checked` is about.
@@ -218,7 +218,7 @@ impl Lints<'_> {
     /// All that can tell two productions apart, without their sites.
     fn likeness(&self, production: &Production) -> impl std::hash::Hash + Eq + use<> {
         let plain = |term: &Term<_>| {
-            term.map(&mut |used: &crate::model::Reference<_>| Term::Rule((used.target, used.indices.clone())))
+            term.map(&mut |used: &Reference<_>| Term::Rule((used.target, used.indices.clone())))
         };
         let guard = production.guard.as_ref().map(|guard| {
             let written = &self.root.source.text()[self.tables.sites[guard.site.index()].1];

@@ -1,6 +1,7 @@
 //! Every declaration but rules.
 
 use super::Parser;
+use crate::SyntaxError;
 use crate::SyntaxKind::*;
 
 impl Parser<'_> {
@@ -144,6 +145,13 @@ impl Parser<'_> {
     fn prefer(&mut self) {
         self.bump();
         self.eat(Minus);
+        if (self.nth(0), self.nth(1), self.nth(2)) == (Integer, Dot, Integer) {
+            let number = self.item(0).range.cover(self.item(2).range);
+            self.report(SyntaxError::new(
+                number,
+                "a weight is a whole number: scale the other weights up instead",
+            ));
+        }
         if !self.eat(Integer) {
             self.expected("a weight (a whole number)");
         }

@@ -1,7 +1,5 @@
 //! Reporting errors, and finding a footing after them.
 
-use rowan::TextRange;
-
 use super::Parser;
 use crate::SyntaxKind::{self, *};
 use crate::error::SyntaxError;
@@ -19,8 +17,10 @@ impl Parser<'_> {
         SyntaxError::new(self.item(0).range, message)
     }
 
-    pub(super) fn previous_range(&self) -> TextRange {
-        self.items[self.position.saturating_sub(1)].range
+    /// Whether the last item read is of this kind, with no space between it and the next.
+    pub(super) fn touches(&self, kind: SyntaxKind) -> bool {
+        let previous = &self.items[self.position - 1];
+        previous.kind == kind && previous.range.end() == self.item(0).range.start()
     }
 
     /// Reports that `what` is missing, on the last item read if the next may be another declaration's.
@@ -37,7 +37,7 @@ impl Parser<'_> {
 
     pub(super) fn expected_after_previous(&mut self, what: &str) {
         let message = format!("expected {what} after {}", self.describe(self.position - 1));
-        self.report(SyntaxError::new(self.previous_range(), message));
+        self.report(SyntaxError::new(self.items[self.position - 1].range, message));
     }
 
     fn describe(&self, position: usize) -> std::string::String {

@@ -2,7 +2,7 @@
 
 use super::Parser;
 use crate::SyntaxKind::*;
-use crate::strings;
+use crate::{SyntaxError, strings};
 
 const TERM: &str = "a string, the name of a rule, a class or `(`";
 
@@ -88,12 +88,13 @@ impl Parser<'_> {
     fn marked_production(&mut self) {
         let bracketed = self.eat(LBracket);
         let marker = self.item(0).range;
-        let after_term = self.at(Question) && self.previous_range().end() == marker.start();
+        let after_term = self.at(Question)
+            && [String, Name, RParen, RBracket, RBrace].into_iter().any(|kind| self.touches(kind));
         self.bump();
         if after_term && !bracketed && (self.at_end() || self.marker_is(0)) {
             let message =
                 "`?` starts an optional production; for text that may be absent, write `(… | \"\")`";
-            self.report(crate::SyntaxError::new(marker, message));
+            self.report(SyntaxError::new(marker, message));
         }
         self.production();
         if !bracketed {
@@ -144,6 +145,12 @@ impl Parser<'_> {
             self.expected(TERM);
         }
         while self.at_term() {
+            // No rule has such a name, and it is how the inside of a string looks from the outside.
+            if self.at(Name) && !self.at_capital() && self.touches(String) {
+                self.report(
+                    self.error_here("this word is outside the quotes: is a `\"` missing or unescaped?"),
+                );
+            }
             let start = self.checkpoint();
             match self.nth(0) {
                 String => self.node(Text, Self::bump),

@@ -1,9 +1,10 @@
 //! The types of expressions, and what each place may depend on.
 
-use sag_syntax::SyntaxKind;
 use sag_syntax::ast::{self, AstNode};
+use sag_syntax::{SyntaxKind, SyntaxNode};
 
 use super::{Lowering, Place};
+use crate::Code;
 use crate::front::{NameKind, Symbol};
 use crate::model::{BoolExpr, IntExpr, Reference};
 
@@ -132,7 +133,7 @@ impl Lowering<'_> {
     }
 
     /// `None` if the place does not allow it.
-    fn depend_on_productions(&mut self, node: &sag_syntax::SyntaxNode, what: &str) -> Option<()> {
+    fn depend_on_productions(&mut self, node: &SyntaxNode, what: &str) -> Option<()> {
         self.choices += 1;
         let (Place::Fixed(place) | Place::Existentials(place)) = self.place else { return Some(()) };
         self.type_error(node.text_range(), format!("{place} cannot depend on {what}"));
@@ -171,7 +172,7 @@ impl Lowering<'_> {
     fn advise_on_count(&mut self, count: &ast::Quantifier) {
         let Some(ast::Expr::Chain(body)) = count.body() else { return };
         if let Some(error) = self.checked.diagnostics.last_mut()
-            && error.code == crate::Code::Type
+            && error.code == Code::Type
             && body.operands().any(|operand| operand.syntax().text_range() == error.span.range)
             && !error.message.contains("`count`")
         {

@@ -1,0 +1,133 @@
+use expect_test::expect;
+use sag_engine::model::{BoolExpr, Name, StatementKind};
+
+use crate::fixture::load;
+
+fn names(names: &[Name]) -> String {
+    let marked = names.iter().map(|name| format!("{}{}", name.text, if name.damaged { "!" } else { "" }));
+    marked.collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn declarations_with_errors_are_left_out_and_their_names_damaged() {
+    let metagrammar = load(
+        r#"
+        A{i} -> ? "a" as Sound ? B as Shared.
+        exists bad : [0, Sound].
+        B -> ? "b" as Shared ? Missing.
+        B -> "sound".
+        C -> A{bad}.
+        exists good.
+        constraint(bad > 0).
+        constraint(Shared && |productions(B)| > good).
+        "#,
+    );
+    let program = metagrammar.program();
+    assert_eq!(metagrammar.diagnostics().len(), 2);
+    assert_eq!(names(&program.nonterminals), "A B! C!");
+    assert_eq!(names(&program.labels), "Sound Shared!");
+    assert_eq!(names(&program.variables), "i bad! good");
+    assert_eq!((program.rules.len(), program.existentials.len(), program.statements.len()), (2, 1, 1));
+}
+
+#[test]
+fn sites_cover_what_the_model_says() {
+    let metagrammar = load(
+        r#"
+        A{i : nat} -> [? if (i > j) then A{i - 1} as L{j} for j = 0 to 2].
+        forall (i : nat) : constraint(L{i}) .
+        "#,
+    );
+    let program = metagrammar.program();
+    let production = &program.rules[0].productions[0];
+    let (guard, label) = (production.guard.as_ref().unwrap(), production.label.as_ref().unwrap());
+    let sites = [
+        program.labels[0].site,
+        program.rules[0].site,
+        production.site,
+        guard.site,
+        label.site,
+        program.statements[0].site,
+    ];
+    let texts = sites.map(|site| &metagrammar.root().text()[metagrammar.span(site).range]);
+    expect![[r#"
+        [
+            "L",
+            "A{i : nat}",
+            "[? if (i > j) then A{i - 1} as L{j} for j = 0 to 2]",
+            "(i > j)",
+            "L{j}",
+            "forall (i : nat) : constraint(L{i})",
+        ]
+    "#]]
+    .assert_debug_eq(&texts);
+}
+
+fn evaluate(condition: &BoolExpr, labels: u32) -> bool {
+    match condition {
+        BoolExpr::Label(label) => labels >> label.target.index() & 1 == 1,
+        BoolExpr::Not(operand) => !evaluate(operand, labels),
+        BoolExpr::And(operands) => operands.iter().all(|operand| evaluate(operand, labels)),
+        BoolExpr::Or(operands) => operands.iter().any(|operand| evaluate(operand, labels)),
+        BoolExpr::Xor(left, right) => evaluate(left, labels) != evaluate(right, labels),
+        _ => panic!("{condition:?}"),
+    }
+}
+
+#[test]
+fn chains_keep_their_truth_tables() {
+    type Meaning = fn([bool; 4]) -> bool;
+    let cases: [(&str, Meaning); 5] = [
+        ("a => b => c => d", |[a, b, c, d]| !a || !b || !c || d),
+        ("a <=> b <=> c <=> d", |[a, b, c, d]| ((a == b) == c) == d),
+        ("a xor b XOR c", |[a, b, c, _]| a ^ b ^ c),
+        ("a = b <> c = d", |[a, b, c, d]| ((a == b) != c) == d),
+        ("not a = b || c && !d", |[a, b, c, d]| a != b || (c && !d)),
+    ];
+    for (text, meaning) in cases {
+        let metagrammar =
+            load(&format!(r#"X -> ? "" as a ? "" as b ? "" as c ? "" as d. constraint {text}."#));
+        let StatementKind::Constraint(condition) = &metagrammar.program().statements[0].kind else {
+            panic!()
+        };
+        for labels in 0..16 {
+            assert_eq!(
+                evaluate(condition, labels),
+                meaning([0, 1, 2, 3].map(|bit| labels >> bit & 1 == 1)),
+                "{text}"
+            );
+        }
+    }
+}
+
+#[test]
+fn examples_blocks_are_read_but_leave_the_program_equal() {
+    let blocks = r#"examples "a b" { positive "x", "y" negative raw files "*" expect "e" positive each file "f" expect none }
+                    examples broken { positive }
+                    examples { negative lines "l". }"#;
+    let metagrammar = load(&format!("{blocks} S -> \"s\"."));
+    assert_eq!(metagrammar.program(), load("S -> \"s\".").program());
+    let mut page = String::new();
+    for block in metagrammar.blocks() {
+        page += &format!("{}: {:?}\n", &metagrammar.root().text()[block.header], block.name);
+        for entry in &block.entries {
+            let strings: Vec<_> = entry.strings.iter().map(|(text, _)| text).collect();
+            page +=
+                &format!("  positive={} each={} {:?} {strings:?}\n", entry.positive, entry.each, entry.form);
+        }
+        page.extend(
+            block.expectations.iter().map(|expectation| format!("  expect {:?}\n", expectation.emit)),
+        );
+    }
+    expect![[r#"
+        examples "a b": Some("a b")
+          positive=true each=false None ["x", "y"]
+          positive=false each=false Some(RawFile) ["*"]
+          positive=true each=true Some(File) ["f"]
+          expect Some("e")
+          expect None
+        examples: None
+          positive=false each=false Some(Lines) ["l"]
+    "#]]
+    .assert_eq(&page);
+}
