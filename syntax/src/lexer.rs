@@ -155,7 +155,9 @@ impl<'a> Lexer<'a> {
     }
 
     fn unclosed_string(&mut self, line: &str) {
-        if let Some((content, _)) = line[1..].split_once('”') {
+        if let Some((content, rest)) = line[1..].split_once('”')
+            && !rest.contains('"')
+        {
             return self.misquoted('”', content, 1 + content.len() + '”'.len_utf8());
         }
         let range = range(self.at, self.at + line.trim_end().len());

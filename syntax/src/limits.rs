@@ -1,7 +1,7 @@
 //! The sizes that the parser refuses to exceed, which keep recursion over a tree shallow.
 
 /// The length of a file, in bytes.
-pub const FILE_BYTES: usize = 16 << 20;
+pub const FILE_BYTES: usize = 8 << 20;
 
 /// How deep brackets, prefix operators and quantifiers may nest. It also caps the `forall`s of a
 /// statement, the indices of a name, and the existentials of a rule.

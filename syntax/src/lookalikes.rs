@@ -49,7 +49,7 @@ pub(crate) fn space(character: char) -> Option<(&'static str, &'static str)> {
 /// The characters that may close a string that `opening` wrongly opens.
 pub(crate) fn closing_quotes(opening: char) -> Option<&'static [char]> {
     match opening {
-        '“' | '”' | '„' => Some(&['”', '“', '"']),
+        '“' | '”' | '„' => Some(&['”', '“', '„', '"']),
         '‘' | '’' => Some(&['’', '‘', '\'']),
         '\'' => Some(&['\'']),
         _ => None,

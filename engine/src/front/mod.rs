@@ -98,7 +98,7 @@ impl Metagrammar {
         let lints = lints::check(&program, &tables, &checked, !blocks.is_empty());
         let mut diagnostics = checked.diagnostics;
         diagnostics.extend(lints);
-        diagnostics.sort_by_key(|diagnostic| diagnostic.span.range.start());
+        report::arrange(&mut diagnostics);
         Metagrammar {
             program: Arc::new(program),
             tables,

@@ -6,6 +6,22 @@ use super::{Metagrammar, Source, Span};
 use crate::model::{Site, StatementKind};
 use crate::{Code, Finding, Hint, Severity};
 
+/// How many diagnostics of one file are kept. A file of noise would otherwise swamp the editor.
+pub(super) const MAX_DIAGNOSTICS: usize = 1000;
+
+/// Sorts by position, after dropping what exceeds [`MAX_DIAGNOSTICS`], lints first.
+pub(super) fn arrange(diagnostics: &mut Vec<Diagnostic>) {
+    let overflows = diagnostics.len() > MAX_DIAGNOSTICS;
+    if overflows {
+        diagnostics.sort_by_key(|diagnostic| (!diagnostic.is_error(), diagnostic.span.range.start()));
+        diagnostics.truncate(MAX_DIAGNOSTICS);
+    }
+    diagnostics.sort_by_key(|diagnostic| diagnostic.span.range.start());
+    if let Some(last) = diagnostics.last_mut().filter(|_| overflows) {
+        last.message += &format!(" (only {MAX_DIAGNOSTICS} of this file's problems are shown)");
+    }
+}
+
 /// Something wrong or doubtful, and where.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -87,7 +103,7 @@ impl Metagrammar {
         });
         let mut all = self.diagnostics.clone();
         all.extend(shown.map(|finding| self.locate(finding)));
-        all.sort_by_key(|diagnostic| diagnostic.span.range.start());
+        arrange(&mut all);
         all
     }
 

@@ -1,7 +1,7 @@
 use std::fs;
 
 use expect_test::expect;
-use sag_engine::{DiskSources, Metagrammar, Source, SourceId, Sources};
+use sag_engine::{Budget, DiskSources, Metagrammar, Source, SourceId, Sources, analyze};
 
 use crate::fixture::{check, check_clean, load, render};
 
@@ -161,4 +161,26 @@ fn files_on_disk_are_decoded_and_identified_through_links() {
                                 ^^^^^^ import: cannot read `Folder.sag`: it is a folder, not a file
     "#]]
     .assert_eq(&render(&metagrammar, metagrammar.diagnostics()));
+}
+
+#[test]
+fn conflicts_in_imported_files_are_placed_in_the_root() {
+    let metagrammar = load(
+        r#"
+        import Fine, Torn.
+        constraint(!A).
+        //- Fine.sag
+        X -> ? "a" as A ? "b".
+        constraint(A).
+        //- Torn.sag
+        Y -> ? "b" as B.
+        constraint(B && !B).
+        "#,
+    );
+    let findings = analyze(metagrammar.program(), &Budget::default()).unwrap();
+    let report = metagrammar.report(&findings);
+    let lines: Vec<_> = report.iter().map(|found| &metagrammar.root().text()[found.span.range]).collect();
+    assert_eq!(lines, ["Torn", "constraint(!A)"], "{}", render(&metagrammar, &report));
+    let files: Vec<_> = report.iter().map(|found| found.related[0].0.file.stem()).collect();
+    assert_eq!(files, ["Torn", "Fine"]);
 }

@@ -87,14 +87,15 @@ fn integers() {
 #[test]
 fn file_size() {
     let found = diagnose(" ".repeat(FILE_BYTES + 1));
-    assert_eq!(found, [(Code::Limit, "this file is larger than the limit of 16 MiB".to_owned())]);
+    assert_eq!(found, [(Code::Limit, "this file is larger than the limit of 8 MiB".to_owned())]);
 }
 
 #[test]
 fn import_depth() {
     let chain = |length: usize| {
         let files = (1..=length).map(|number| format!("import F{number}.\n//- F{number}.sag\n"));
-        diagnose_imports(files.collect::<String>() + "S -> \"s\".")
+        let metagrammar = load(&(files.collect::<String>() + "S -> \"s\"."));
+        metagrammar.diagnostics().first().map(|found| found.message.clone())
     };
     assert_eq!(chain(100), None);
     assert_eq!(
@@ -103,6 +104,9 @@ fn import_depth() {
     );
 }
 
-fn diagnose_imports(fixture: String) -> Option<String> {
-    load(&fixture).diagnostics().first().map(|found| found.message.clone())
+#[test]
+fn a_flood_of_diagnostics_is_cut_short_but_keeps_its_errors() {
+    let found = diagnose(format!("A -> [{}].\nB -> Missing.", vec![r#""z"-"a""#; 1500].join(", ")));
+    assert_eq!(found.len(), 1000);
+    assert_eq!(found[999].1, "there is no rule `Missing` (only 1000 of this file's problems are shown)");
 }

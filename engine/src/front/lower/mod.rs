@@ -12,6 +12,7 @@ mod rules;
 use sag_syntax::ast::{self, AstNode};
 use sag_syntax::{SyntaxNode, TextRange};
 
+use super::report::MAX_DIAGNOSTICS;
 use super::symbols::Mention;
 use super::{Diagnostic, NameKind, Source, Symbol, Tables};
 use crate::model::{NonterminalId, Program, Reference, Site, VariableId};
@@ -29,8 +30,13 @@ pub(super) struct Checked {
 
 pub(super) fn file(program: &mut Program, tables: &mut Tables, file: usize) -> Checked {
     let source = tables.files[file].source.clone();
-    let diagnostics =
-        source.parse().errors().iter().map(|error| Diagnostic::from_syntax(&source, error)).collect();
+    let diagnostics = source
+        .parse()
+        .errors()
+        .iter()
+        .take(MAX_DIAGNOSTICS + 1)
+        .map(|error| Diagnostic::from_syntax(&source, error))
+        .collect();
     let effects = program.statements.len() + program.existentials.len();
     let mut lowering = Lowering {
         program,
@@ -154,8 +160,12 @@ impl Lowering<'_> {
 
     fn report(&mut self, diagnostic: Diagnostic) {
         self.faults += usize::from(diagnostic.is_error());
-        if !self.broken {
-            self.checked.diagnostics.push(diagnostic);
+        let kept = &mut self.checked.diagnostics;
+        // Past the cap, one error is enough to make the file unusable.
+        let wanted =
+            kept.len() <= MAX_DIAGNOSTICS || (diagnostic.is_error() && !kept[kept.len() - 1].is_error());
+        if wanted && !self.broken {
+            kept.push(diagnostic);
         }
     }
 
