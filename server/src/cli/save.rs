@@ -1,0 +1,90 @@
+//! Replaces a file's contents in one step, so that a crash or a full disk loses nothing.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+use sag_engine::examples::{Decoded, Encoding, read_text};
+
+/// `text` with every line ending as the first line of `original` does.
+fn with_line_ends_of(original: &str, text: &str) -> String {
+    let line_end = match original.find(['\n', '\r']).map(|at| &original.as_bytes()[at..]) {
+        Some([b'\r', b'\n', ..]) => "\r\n",
+        Some([b'\r', ..]) => "\r",
+        _ => "\n",
+    };
+    text.replace("\r\n", "\n").replace(['\r', '\n'], line_end)
+}
+
+/// The bytes of `text`, unless reading them would give another text.
+pub(super) fn encode(encoding: Encoding, text: &str) -> Option<Vec<u8>> {
+    let bytes = encoding.encode(text)?;
+    Decoded::from_bytes(bytes.clone()).is_ok_and(|again| again.text == text).then_some(bytes)
+}
+
+/// Saves `text` with the line ends of the file that it replaces, and in its encoding if that can hold it.
+pub(super) fn save_text(path: &Path, text: &str) -> Result<()> {
+    let Ok(original) = read_text(path, super::load::MAX_SOURCE_BYTES) else {
+        return save(path, text.as_bytes());
+    };
+    let text = with_line_ends_of(&original.text, text);
+    save(path, encode(original.encoding, &text).as_deref().unwrap_or(text.as_bytes()))
+}
+
+/// Writes `bytes` to `path`, through any links, keeping the file's permissions and owner.
+pub(super) fn save(path: &Path, bytes: &[u8]) -> Result<()> {
+    replace(path, bytes).with_context(|| format!("cannot write {}", path.display()))
+}
+
+fn replace(path: &Path, bytes: &[u8]) -> Result<()> {
+    let existing = match fs::metadata(path) {
+        Ok(metadata) if metadata.is_dir() => bail!("it is a folder"),
+        // A pipe or a device has no contents to lose, and must not be replaced.
+        Ok(metadata) if !metadata.is_file() => return Ok(fs::write(path, bytes)?),
+        Ok(metadata) if metadata.permissions().readonly() => bail!("it is read-only"),
+        Ok(metadata) => Some(metadata),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+        Err(error) => return Err(error.into()),
+    };
+    let target = follow_links(path);
+    let folder = Path::new(".").join(target.parent().unwrap_or(&target));
+    if !folder.is_dir() {
+        bail!("its folder does not exist");
+    }
+    let mut builder = tempfile::Builder::new();
+    // A new file gets what the umask allows, like any other.
+    #[cfg(unix)]
+    if existing.is_none() {
+        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+    }
+    let mut temporary = builder.prefix(".sag-").tempfile_in(folder)?;
+    temporary.write_all(bytes)?;
+    if let Some(existing) = existing {
+        #[cfg(unix)]
+        {
+            use std::os::unix::fs::{MetadataExt, fchown};
+            // Only root may give a file away; for anyone else the file becomes theirs.
+            _ = fchown(temporary.as_file(), Some(existing.uid()), Some(existing.gid()));
+        }
+        temporary.as_file().set_permissions(existing.permissions())?;
+        temporary.as_file().sync_all()?;
+    }
+    temporary.persist(target).map_err(|failure| failure.error)?;
+    Ok(())
+}
+
+/// Unlike `canonicalize`, this also follows a link to a file that does not exist yet.
+fn follow_links(path: &Path) -> PathBuf {
+    let next = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
+    std::iter::successors(Some(path.to_owned()), next).take(64).last().unwrap_or_default()
+}
+
+/// Fails if `output` is one of the files that a command reads.
+pub(super) fn refuse_to_overwrite(output: &Path, inputs: impl IntoIterator<Item: AsRef<Path>>) -> Result<()> {
+    let Ok(target) = output.canonicalize() else { return Ok(()) };
+    if inputs.into_iter().any(|input| input.as_ref().canonicalize().is_ok_and(|input| input == target)) {
+        bail!("{} is an input of this command, and would be lost: give -o another file", output.display());
+    }
+    Ok(())
+}

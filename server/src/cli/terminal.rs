@@ -1,0 +1,185 @@
+//! Everything that reaches standard output and standard error, and the end of the process.
+
+use std::borrow::Cow;
+use std::fmt::Display;
+use std::io::{self, IsTerminal, Write};
+use std::sync::{LazyLock, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::time::Duration;
+
+use anstream::{AutoStream, ColorChoice};
+use clap::builder::styling::{AnsiColor, Style};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+
+use super::Status;
+
+pub(super) const GOOD: Style = AnsiColor::Green.on_default().bold();
+pub(super) const BAD: Style = AnsiColor::Red.on_default().bold();
+pub(super) const UNSURE: Style = AnsiColor::Yellow.on_default().bold();
+pub(super) const STRONG: Style = Style::new().bold();
+
+/// Standard output that is not written yet.
+static PENDING: Mutex<String> = Mutex::new(String::new());
+static PROGRESS: OnceLock<ProgressBar> = OnceLock::new();
+
+#[derive(Clone, Copy)]
+pub(super) enum Stream {
+    Out,
+    Err,
+}
+
+impl Stream {
+    pub(super) fn has_colour(self) -> bool {
+        static CHOICES: LazyLock<[ColorChoice; 2]> =
+            LazyLock::new(|| [AutoStream::choice(&io::stdout()), AutoStream::choice(&io::stderr())]);
+        CHOICES[self as usize] != ColorChoice::Never
+    }
+
+    pub(super) fn paint(self, style: Style, text: impl Display) -> String {
+        if self.has_colour() { format!("{style}{text}{style:#}") } else { text.to_string() }
+    }
+
+    /// Writes `text` as it is, so whatever the user supplied must have gone through [`plain`].
+    pub(super) fn write(self, text: &str) {
+        let mut pending = pending();
+        match self {
+            Stream::Out => {
+                pending.push_str(text);
+                if pending.len() > 32 << 10 {
+                    drain(&mut pending);
+                }
+            }
+            Stream::Err => {
+                drain(&mut pending);
+                // There is nowhere left to report a failure.
+                _ = without_progress(|| io::stderr().write_all(text.as_bytes()));
+            }
+        }
+    }
+
+    pub(super) fn line(self, text: impl Display) {
+        self.write(&format!("{text}\n"));
+    }
+}
+
+/// Shows what was written to standard output, ahead of slow work.
+pub(super) fn flush() {
+    drain(&mut pending());
+}
+
+/// Writes one line of JSON Lines.
+pub(super) fn json(value: &serde_json::Value) {
+    // JSON lets these stand unescaped in a string, and they occur nowhere else.
+    Stream::Out.line(escaped(&value.to_string(), &[], |character| format!("\\u{:04x}", character as u32)));
+}
+
+pub(super) fn note(text: impl Display) {
+    Stream::Err.line(format_args!("{}: {}", Stream::Err.paint(STRONG, "note"), plain(&text.to_string())));
+}
+
+/// Whether `error` is the refusal of something over a documented limit.
+pub(super) fn is_limit(error: &anyhow::Error) -> bool {
+    error.chain().any(|cause| {
+        cause.downcast_ref::<io::Error>().is_some_and(|it| it.kind() == io::ErrorKind::FileTooLarge)
+            || matches!(cause.downcast_ref(), Some(sag_engine::Error::Limit { .. }))
+            || matches!(cause.downcast_ref(), Some(sag_engine::grammar::ExportError::Limit))
+    })
+}
+
+/// Reports why input cannot be used.
+pub(super) fn fail(error: anyhow::Error) -> Status {
+    let title = Stream::Err.paint(BAD, if is_limit(&error) { "error[limit]" } else { "error" });
+    Stream::Err.line(format_args!("{title}: {}", plain(&format!("{error:#}"))));
+    Status::Unusable
+}
+
+/// `text` on one line, with whatever a terminal would obey spelt as in a `.sag` string.
+pub(super) fn plain(text: &str) -> Cow<'_, str> {
+    plain_except(text, &[])
+}
+
+/// Like [`plain`], but leaves the `kept` characters as they are.
+pub(super) fn plain_except<'a>(text: &'a str, kept: &[char]) -> Cow<'a, str> {
+    escaped(text, kept, |character| character.escape_default().to_string())
+}
+
+/// Control characters, line separators, and the marks that reorder what follows.
+pub(super) fn is_unsafe(character: char) -> bool {
+    character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+fn escaped<'a>(text: &'a str, kept: &[char], escape: impl Fn(char) -> String) -> Cow<'a, str> {
+    let wanted = |character| is_unsafe(character) && !kept.contains(&character);
+    if !text.contains(wanted) {
+        return Cow::Borrowed(text);
+    }
+    text.chars().map(|it| if wanted(it) { escape(it) } else { it.to_string() }).collect()
+}
+
+/// `count` with its noun, as in "1 file" and "2 files".
+pub(super) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// Shows a progress bar on a terminal once a second has passed. `unit` is `{pos}/{len} jobs` or the like.
+pub(super) fn start_progress(total: u64, unit: &str) {
+    if !io::stderr().is_terminal() {
+        return;
+    }
+    let bar = if total > 1 { format!("{{bar:30}} {unit}") } else { "working".to_owned() };
+    let Ok(style) = ProgressStyle::with_template(&format!("{{spinner}} {bar} ({{elapsed}})")) else { return };
+    let bar = PROGRESS.get_or_init(|| ProgressBar::hidden().with_style(style));
+    bar.set_length(total);
+    _ = std::thread::Builder::new().spawn(|| {
+        std::thread::sleep(Duration::from_secs(1));
+        let _no_output_meanwhile = pending();
+        bar.set_draw_target(ProgressDrawTarget::stderr());
+        bar.enable_steady_tick(Duration::from_millis(100));
+    });
+}
+
+pub(super) fn advance_progress(steps: u64) {
+    PROGRESS.get().inspect(|bar| bar.inc(steps));
+}
+
+/// Ends the process once its output is written.
+pub(super) fn exit(status: Status) -> ! {
+    let mut pending = pending();
+    drain(&mut pending);
+    halt(status)
+}
+
+fn pending() -> MutexGuard<'static, String> {
+    PENDING.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn drain(pending: &mut String) {
+    if pending.is_empty() {
+        return;
+    }
+    let mut stdout = io::stdout();
+    match without_progress(|| stdout.write_all(pending.as_bytes()).and_then(|()| stdout.flush())) {
+        Ok(()) => pending.clear(),
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => halt(Status::Success),
+        Err(error) => {
+            _ = writeln!(io::stderr(), "error: cannot write to standard output: {error}");
+            halt(Status::Unusable)
+        }
+    }
+}
+
+fn without_progress<T>(write: impl FnOnce() -> T) -> T {
+    match PROGRESS.get() {
+        Some(bar) => bar.suspend(write),
+        None => write(),
+    }
+}
+
+/// An ordinary exit would run Z3's global destructors, which takes time and can crash a thread still in Z3.
+#[expect(unsafe_code, reason = "the C library's `_exit` has no preconditions")]
+fn halt(status: Status) -> ! {
+    unsafe extern "C" {
+        safe fn _exit(code: std::ffi::c_int) -> !;
+    }
+    PROGRESS.get().inspect(|bar| bar.finish_and_clear());
+    _exit(status.exit_code())
+}

@@ -1,0 +1,121 @@
+//! `sag test`
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use sag_engine::Verdict;
+use serde_json::{Value, json};
+
+use super::Status;
+use super::jobs::{self, Job};
+use super::load::{self, Loaded};
+use super::report::Report;
+use super::search::{Finished, SearchArgs, Subject};
+use super::terminal::{self, BAD, GOOD, Stream, UNSURE, plain};
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+A block passes when a grammar exists and gives every emit that it expects, or when it says
+`expect none` and none exists.
+
+Examples:
+  sag test table.sag
+  sag test grammars --timeout 5")]
+pub(super) struct Args {
+    /// Metagrammars, or folders of them
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// Write one JSON object per job
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    search: SearchArgs,
+}
+
+pub(super) fn run(args: &Args) -> Result<Status> {
+    // One per job, and one per file whose jobs cannot run.
+    let mut results = Vec::new();
+    let mut subjects = Vec::new();
+    for path in load::expand_folders(&args.paths)? {
+        match Loaded::new(&path) {
+            Ok(loaded) if loaded.report_errors() => results.push(Status::Unusable),
+            Ok(loaded) => subjects.push(Subject::new(loaded)),
+            Err(error) => results.push(terminal::fail(error)),
+        }
+    }
+    let mut jobs = Vec::new();
+    for subject in &subjects {
+        match jobs::of_blocks(&subject.loaded, subject.loaded.metagrammar.blocks()) {
+            Some((own, _)) => jobs.extend(own.into_iter().map(|job| (subject, job))),
+            None => results.push(Status::Unusable),
+        }
+    }
+    args.search.run(&jobs, |subject, job, result| {
+        results.push(match result {
+            Ok(finished) => judge(args, subject, job, &finished),
+            Err(failure) => {
+                failure.report(&subject.loaded, job);
+                Status::Unusable
+            }
+        });
+    })?;
+
+    if results.is_empty() {
+        terminal::note("there is no `examples` block to run");
+    } else if !args.json {
+        let count = |wanted| results.iter().filter(|&&status| status == wanted).count();
+        let (passed, undecided) = (count(Status::Success), count(Status::Undecided));
+        let rest = if undecided > 0 { format!(", {undecided} undecided") } else { String::new() };
+        Stream::Out
+            .line(format_args!("{passed} passed, {} failed{rest}", results.len() - passed - undecided));
+    }
+    Ok(results.into_iter().max().unwrap_or(Status::Success))
+}
+
+fn judge(args: &Args, subject: &Subject, job: &Job, finished: &Finished) -> Status {
+    let mut failures = match job {
+        Job::Block(job) => job.check(&finished.outcome),
+        Job::Flags { .. } => Vec::new(),
+    };
+    let doubt = match &finished.outcome.verdict {
+        Verdict::Unknown(reason) => Some(reason.as_str()),
+        Verdict::Found(answer) if !answer.optimal => {
+            Some("time ran out before the answer was proved the best")
+        }
+        Verdict::None(_) if !failures.is_empty() => {
+            failures.extend_from_slice(subject.conflicts());
+            None
+        }
+        _ => None,
+    };
+    let (status, word, style) = match doubt {
+        _ if !failures.is_empty() => (Status::Negative, "failed", BAD),
+        Some(_) => (Status::Undecided, "undecided", UNSURE),
+        None => (Status::Success, "passed", GOOD),
+    };
+    let file = &subject.loaded.name;
+    let mut report = Report::new(&subject.loaded);
+    if args.json {
+        let failures: Value = failures.iter().map(|failure| report.json(failure)).collect();
+        let mut line = json!({ "file": file, "job": job.name(), "status": word, "failures": failures });
+        if let Some(reason) = doubt {
+            line["reason"] = reason.into();
+        }
+        if args.search.stats {
+            line["stats"] = finished.stats_json();
+        }
+        terminal::json(&line);
+    } else {
+        let parts: Vec<_> = [Some(file.as_str()), job.name().as_deref(), doubt]
+            .into_iter()
+            .flatten()
+            .map(|part| plain(part).into_owned())
+            .collect();
+        Stream::Out.line(format_args!("{} {}", Stream::Out.paint(style, word), parts.join(": ")));
+        report.show(&failures, Stream::Out);
+        if args.search.stats {
+            finished.show_stats();
+        }
+    }
+    status
+}
