@@ -69,6 +69,8 @@ codes! {
     Examples = "examples", Error;
     /// An `examples` block whose answer is not the one that it expects.
     Expectation = "expectation", Error;
+    /// A fault in `sag` itself, which stopped a check or a job.
+    Internal = "internal", Error;
     /// A rule that nothing leads to.
     UnusedRule = "unused-rule", Warning;
     /// A variable that nothing mentions.

@@ -1,6 +1,12 @@
 //! The `sag` command.
 
 mod cli;
+mod guard;
+mod ide;
+mod jobs;
+mod lsp;
+mod settings;
+mod workspace;
 
 fn main() -> std::process::ExitCode {
     cli::run()

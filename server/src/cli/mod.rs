@@ -26,6 +26,7 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use self::args::{Cli, Command};
+pub(crate) use self::save::save_text;
 
 /// How a command ended, least serious first. Several results combine by `max`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -53,7 +54,7 @@ impl Status {
 pub(crate) fn run() -> ExitCode {
     let command = Cli::parse().command;
     if let Command::Lsp { .. } = command {
-        terminal::exit(terminal::fail(anyhow::anyhow!("this build has no language server")));
+        return crate::lsp::run();
     }
     // The main thread's stack is too small for the engine. The other thread ends the process itself.
     match parallel::engine_thread().spawn(|| terminal::exit(execute(command).unwrap_or_else(terminal::fail)))

@@ -24,7 +24,7 @@ pub(super) fn encode(encoding: Encoding, text: &str) -> Option<Vec<u8>> {
 }
 
 /// Saves `text` with the line ends of the file that it replaces, and in its encoding if that can hold it.
-pub(super) fn save_text(path: &Path, text: &str) -> Result<()> {
+pub(crate) fn save_text(path: &Path, text: &str) -> Result<()> {
     let Ok(original) = read_text(path, super::load::MAX_SOURCE_BYTES) else {
         return save(path, text.as_bytes());
     };

@@ -1,0 +1,257 @@
+//! The lenses on `examples` blocks: the verdict, the emits, and what can be done.
+
+use sag_engine::SourceId;
+use sag_syntax::TextRange;
+
+use super::text::{counted, duration, inert, shortened};
+use crate::workspace::{BlockReport, BlockState, JobResult, Run, Snapshot};
+
+/// More emits or answers than this would push the actions off the screen.
+const MAX_LISTED: usize = 3;
+const MAX_TITLE_CHARACTERS: usize = 60;
+
+pub(crate) struct Lens {
+    pub(crate) range: TextRange,
+    pub(crate) title: String,
+    /// The position of the block.
+    pub(crate) block: usize,
+    pub(crate) action: Action,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Action {
+    Preview,
+    /// Make the block active, with this job of it if one is given.
+    Select(Option<usize>),
+    Run,
+    Cancel,
+}
+
+pub(crate) fn lenses(snapshot: &Snapshot, id: &SourceId) -> Vec<Lens> {
+    let Some(report) = snapshot.report(id) else { return Vec::new() };
+    let mut lenses = Vec::new();
+    for (position, block) in report.blocks.iter().enumerate() {
+        let active = position == report.active;
+        let mut titles = vec![(verdict_title(block), Action::Preview)];
+        match &block.run {
+            Some(run) if run.per_file => titles.extend(answers(run, active.then_some(block.selected))),
+            _ => titles.extend(block.job(None).into_iter().flat_map(emits)),
+        }
+        if report.blocks.len() > 1 && block.job(None).is_some_and(|job| job.answer().is_some()) {
+            titles.push((
+                if active { "● shown inline" } else { "○ show inline" }.to_owned(),
+                Action::Select(None),
+            ));
+        }
+        match block.state {
+            BlockState::Running => titles.push(("cancel".to_owned(), Action::Cancel)),
+            BlockState::Done => titles.push(("rerun".to_owned(), Action::Run)),
+            BlockState::Idle | BlockState::Cancelled => titles.push(("run".to_owned(), Action::Run)),
+            BlockState::Blocked => {}
+        }
+        let lens = |(title, action)| Lens { range: block.header, title, block: position, action };
+        lenses.extend(titles.into_iter().map(lens));
+    }
+    lenses
+}
+
+/// The state of a block on one line.
+pub(crate) fn verdict_title(block: &BlockReport) -> String {
+    let Some(run) = &block.run else {
+        return match block.state {
+            BlockState::Running => "running…",
+            BlockState::Cancelled => "cancelled",
+            BlockState::Blocked => "not run: fix the errors first",
+            BlockState::Idle | BlockState::Done => "not run yet",
+        }
+        .to_owned();
+    };
+    let passes = block.failures.is_empty();
+    let mut title = match run.jobs.as_slice() {
+        [] => "✗ could not run".to_owned(),
+        jobs if run.per_file => {
+            let answers = run.groups.iter().filter(|group| jobs[group[0]].answer().is_some()).count();
+            let counts = format!("{}, {}", counted(jobs.len(), "file"), counted(answers, "distinct answer"));
+            format!("{} {counts}", if passes { '✓' } else { '✗' })
+        }
+        [job, ..] => match (job.verdict(), passes) {
+            ("unknown", _) => format!("? {}", verdict(job)),
+            ("found", false) => format!("✗ {}, not as expected", verdict(job)),
+            ("none", true) => format!("✓ {}, as expected", verdict(job)),
+            (_, true) => format!("✓ {}", verdict(job)),
+            (_, false) => format!("✗ {}", verdict(job)),
+        },
+    };
+    if !run.jobs.is_empty() {
+        title += &format!(" · {}", duration(run.elapsed()));
+    }
+    title
+        + match block.state {
+            BlockState::Done => "",
+            BlockState::Cancelled => " (stale, cancelled)",
+            _ => " (stale)",
+        }
+}
+
+pub(super) fn verdict(job: &JobResult) -> &'static str {
+    match job.verdict() {
+        "found" if job.answer().is_some_and(|answer| answer.optimal) => "grammar found",
+        "found" => "grammar found, not proved best",
+        "none" => "no grammar",
+        "unknown" => "undecided",
+        _ => "could not run",
+    }
+}
+
+fn emits(job: &JobResult) -> Vec<(String, Action)> {
+    let titles = job.emits().iter().filter(|emit| !emit.trim().is_empty());
+    listed(titles.map(|emit| (title(emit), Action::Preview)).collect(), Action::Preview)
+}
+
+/// One lens per distinct result. Each click selects the next file that it stands for.
+fn answers(run: &Run, selected: Option<usize>) -> Vec<(String, Action)> {
+    let next = |jobs: &[usize]| {
+        let after_selected =
+            jobs.iter().position(|&job| Some(job) == selected).map_or(0, |position| position + 1);
+        Action::Select(jobs.iter().cycle().nth(after_selected).copied())
+    };
+    let lens = |group: &Vec<usize>| {
+        let job = &run.jobs[selected.filter(|it| group.contains(it)).unwrap_or(group[0])];
+        let result = if job.emits().is_empty() { verdict(job).to_owned() } else { job.emits().join(", ") };
+        let marker = selected.filter(|it| group.contains(it)).map(|_| format!(" ● {}", title(&job.name)));
+        let text =
+            format!("{}: {}{}", counted(group.len(), "file"), title(&result), marker.unwrap_or_default());
+        (text, next(group))
+    };
+    let unlisted: Vec<usize> = run.groups.iter().skip(MAX_LISTED).map(|group| group[0]).collect();
+    listed(run.groups.iter().map(lens).collect(), next(&unlisted))
+}
+
+fn listed(mut titles: Vec<(String, Action)>, more: Action) -> Vec<(String, Action)> {
+    if titles.len() > MAX_LISTED {
+        let left_off = titles.drain(MAX_LISTED..).count();
+        titles.push((format!("+{left_off} more"), more));
+    }
+    titles
+}
+
+fn title(text: &str) -> String {
+    inert(&shortened(text, MAX_TITLE_CHARACTERS))
+}
+
+#[cfg(test)]
+mod tests {
+    use expect_test::{Expect, expect};
+
+    use super::*;
+    use crate::ide::fixture::Fixture;
+
+    fn check(fixture: &Fixture, expect: Expect) {
+        let lenses = lenses(fixture.snapshot(), &fixture.file).into_iter().map(|lens| {
+            let without_time = lens.title.split(" · ").next().unwrap();
+            format!("{}: {without_time} → {:?}\n", &fixture.text()[lens.range], lens.action)
+        });
+        expect.assert_eq(&lenses.collect::<String>());
+    }
+
+    #[test]
+    fn verdicts_and_emits() {
+        let fixture = r#"
+S -> ? "a" ? "b".
+forall (i : [1, 5]) : emit "emit " + str(i).
+examples found { positive "a". }
+examples surprise { positive "a". expect none. }
+examples impossible { positive "c". }
+examples foreseen { positive "c". expect none. }
+examples missing { positive files "gone". }
+"#;
+        check(
+            &Fixture::solved(fixture),
+            expect![[r#"
+            examples found: ✓ grammar found → Preview
+            examples found: emit 1 → Preview
+            examples found: emit 2 → Preview
+            examples found: emit 3 → Preview
+            examples found: +2 more → Preview
+            examples found: ● shown inline → Select(None)
+            examples found: rerun → Run
+            examples surprise: ✗ grammar found, not as expected → Preview
+            examples surprise: emit 1 → Preview
+            examples surprise: emit 2 → Preview
+            examples surprise: emit 3 → Preview
+            examples surprise: +2 more → Preview
+            examples surprise: ○ show inline → Select(None)
+            examples surprise: rerun → Run
+            examples impossible: ✗ no grammar → Preview
+            examples impossible: rerun → Run
+            examples foreseen: ✓ no grammar, as expected → Preview
+            examples foreseen: rerun → Run
+            examples missing: ✗ could not run → Preview
+            examples missing: rerun → Run
+        "#]],
+        );
+    }
+
+    #[test]
+    fn each_file_counts_the_files_per_answer_and_steps_through_them() {
+        let mut fixture = Fixture::solved(
+            r#"
+S -> ? "a" as A ? "b" ? "c".
+emit "has a" if A.
+examples { positive each file "*.txt". }
+//- 1.txt
+b
+//- 2.txt
+a
+//- 3.txt
+a
+//- 4.txt
+nothing fits
+//- 5.txt
+c
+"#,
+        );
+        fixture.jobs.select(&fixture.file, 0, Some(1));
+        fixture.update();
+        check(
+            &fixture,
+            expect![[r#"
+            examples: ✗ 5 files, 3 distinct answers → Preview
+            examples: 2 files: has a ● 2.txt → Select(Some(2))
+            examples: 1 file: grammar found → Select(Some(0))
+            examples: 1 file: no grammar → Select(Some(3))
+            examples: +1 more → Select(Some(4))
+            examples: rerun → Run
+        "#]],
+        );
+    }
+
+    #[test]
+    fn text_cannot_become_an_icon_a_link_or_a_second_line() {
+        let fixture = r#"
+S -> "a".
+emit "$(trash) [run](command:evil)\n\u{1b}[31m\u{202e}".
+emit "long long long long long long long long long long long long long long".
+examples { positive "a". }
+"#;
+        check(
+            &Fixture::solved(fixture),
+            expect![[r#"
+            examples: ✓ grammar found → Preview
+            examples: $ (trash) [run] (command:evil)\n\u{1b}[31m\u{202e} → Preview
+            examples: long long long long long long long long long long long long… → Preview
+            examples: rerun → Run
+        "#]],
+        );
+    }
+
+    #[test]
+    fn errors_block_the_job() {
+        check(
+            &Fixture::solved("S -> Gone.\nexamples { positive \"a\". }"),
+            expect![[r#"
+            examples: not run: fix the errors first → Preview
+        "#]],
+        );
+    }
+}

@@ -1,0 +1,115 @@
+//! The way in for someone who has data: the grammars on offer, and a file that applies one to that data.
+
+use std::path::{Component, Path, PathBuf};
+
+use sag_engine::{Metagrammar, SourceId, Span, grammar};
+use sag_syntax::SyntaxKind;
+use sag_syntax::ast::{self, AstNode};
+
+use super::preview::unused_path;
+use super::text::visible;
+use crate::workspace::{Snapshot, canonical};
+
+pub(crate) struct GrammarInfo {
+    pub(crate) id: SourceId,
+    pub(crate) description: String,
+}
+
+/// How data files become examples.
+#[derive(Clone, Copy)]
+pub(crate) enum Form {
+    Lines,
+    Files,
+    Each,
+}
+
+/// The name and place of every `examples` block in the workspace.
+pub(crate) fn blocks(snapshot: &Snapshot) -> Vec<(String, Span)> {
+    let mut blocks = Vec::new();
+    for file in snapshot.files().iter().filter_map(|id| snapshot.file(id)) {
+        blocks.extend(file.parse().syntax().children().filter_map(ast::Examples::cast).map(|block| {
+            let span = Span { file: file.id().clone(), range: block.syntax().text_range() };
+            (block.name_text().unwrap_or_else(|| "examples".to_owned()), span)
+        }));
+    }
+    blocks
+}
+
+/// The grammars that have rules of their own and a start symbol: the workspace's, then the bundled ones.
+pub(crate) fn grammars(snapshot: &Snapshot) -> Vec<GrammarInfo> {
+    let bundled = sag_grammars::all().map(|(name, _)| SourceId::Bundled(name.to_owned()));
+    let saved = snapshot.files().into_iter().filter(|id| id.path().is_some());
+    let describe = |id: SourceId| {
+        let file = snapshot.file(&id)?;
+        let adds_something =
+            |kind| matches!(kind, SyntaxKind::Rule | SyntaxKind::Statement | SyntaxKind::Start);
+        file.parse().syntax().children().find(|node| adds_something(node.kind()))?;
+        snapshot.metagrammar(&id)?.program().start.as_ref()?;
+        Some(GrammarInfo { description: visible(sag_grammars::description(file.text())), id })
+    };
+    saved.chain(bundled).filter_map(describe).collect()
+}
+
+/// An unused path beside the first data file, and a text for it that imports `grammar` and declares the files.
+pub(crate) fn scaffold(
+    snapshot: &Snapshot,
+    grammar: &SourceId,
+    files: &[PathBuf],
+    form: Option<Form>,
+) -> Result<(PathBuf, String), String> {
+    let metagrammar = snapshot.metagrammar(grammar).ok_or_else(|| format!("Cannot read {grammar}."))?;
+    // A data file keeps its own name even if it is a link.
+    let files: Vec<_> =
+        files.iter().filter_map(|file| Some(canonical(file.parent()?).join(file.file_name()?))).collect();
+    let first = files.first().ok_or("Choose at least one data file.")?;
+    let folder = first.parent().unwrap_or(first);
+
+    let import = match grammar {
+        SourceId::Disk(path) => quoted(&relative(path, folder))?,
+        SourceId::Bundled(name) if folder.join(format!("{name}.sag")).exists() => {
+            return Err(format!(
+                "The file {name}.sag beside the data hides the bundled grammar of that name."
+            ));
+        }
+        SourceId::Bundled(name) => name.clone(),
+        SourceId::Untitled(_) => return Err("Save the grammar first, so that it can be imported.".to_owned()),
+    };
+    let keywords =
+        match form.unwrap_or(if spells_a_line_break(&metagrammar) { Form::Files } else { Form::Lines }) {
+            Form::Lines => "lines",
+            Form::Files => "files",
+            Form::Each => "each file",
+        };
+    let mut entries = String::new();
+    for file in &files {
+        entries += &format!("  positive {keywords} {}.\n", quoted(&relative(file, folder))?);
+    }
+    let text = format!("import {import}.\n\nexamples data {{\n{entries}}}\n");
+
+    let mut stem = first.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    // `date.sag` would be what `import Date` finds on a file system that ignores case.
+    if sag_grammars::all().any(|(name, _)| name.eq_ignore_ascii_case(&stem)) {
+        stem += "-data";
+    }
+    Ok((unused_path(folder, &stem), text))
+}
+
+/// Whether the grammar describes whole files rather than single lines.
+fn spells_a_line_break(metagrammar: &Metagrammar) -> bool {
+    let trees = metagrammar.files().iter().filter_map(|id| Some(metagrammar.source(id)?.parse().syntax()));
+    let rules = trees.flat_map(|tree| tree.children()).filter(|node| node.kind() == SyntaxKind::Rule);
+    let literals = rules.flat_map(|rule| rule.descendants()).filter(|node| node.kind() == SyntaxKind::Text);
+    literals
+        .filter_map(|literal| literal.first_token())
+        .any(|string| ast::string_value(&string).contains('\n'))
+}
+
+fn relative(path: &Path, folder: &Path) -> PathBuf {
+    let shared = path.components().zip(folder.components()).take_while(|(a, b)| a == b).count();
+    let up = folder.components().skip(shared).map(|_| Component::ParentDir);
+    up.chain(path.components().skip(shared)).collect()
+}
+
+fn quoted(path: &Path) -> Result<String, String> {
+    path.to_str().map(grammar::quoted).ok_or_else(|| format!("The name {} is not Unicode.", path.display()))
+}

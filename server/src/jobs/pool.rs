@@ -1,0 +1,65 @@
+//! Long-lived threads for solver work, since each thread pays for a Z3 context of its own.
+
+use std::sync::mpsc::{self, Sender};
+use std::sync::{Arc, Mutex};
+use std::{io, thread};
+
+use crate::guard::{STACK_BYTES, lock};
+
+/// Reached only if threads stay stuck in Z3 after being given up on.
+const MAX_THREADS: usize = 64;
+
+/// Does its work, and gives the step that hands over the result.
+type Task = Box<dyn FnOnce() -> Box<dyn FnOnce()> + Send>;
+
+/// Starts every task at once, so a thread that is stuck holds up nothing. The caller limits how many run.
+pub(super) struct Pool {
+    threads: usize,
+    /// The most recently used thread is last, and is taken first: its memory is warm.
+    idle: Arc<Mutex<Vec<Sender<Task>>>>,
+    wake: Arc<dyn Fn() + Send + Sync>,
+}
+
+impl Pool {
+    /// `wake` is called after each task.
+    pub(super) fn new(wake: impl Fn() + Send + Sync + 'static) -> Pool {
+        Pool { threads: 0, idle: Arc::default(), wake: Arc::new(wake) }
+    }
+
+    pub(super) fn is_busy(&self) -> bool {
+        lock(&self.idle).len() < self.threads
+    }
+
+    /// The thread is free again before the result is sent, so that a task that follows reuses it.
+    pub(super) fn run<T: 'static + Send>(
+        &mut self,
+        work: impl FnOnce() -> T + Send + 'static,
+        results: Sender<T>,
+    ) -> io::Result<()> {
+        let task: Task = Box::new(move || {
+            let result = work();
+            Box::new(move || drop(results.send(result)))
+        });
+        let idle = lock(&self.idle).pop();
+        let thread = idle.map_or_else(|| self.spawn(), Ok)?;
+        thread.send(task).map_err(|_| io::Error::other("a solver thread has ended"))
+    }
+
+    fn spawn(&mut self) -> io::Result<Sender<Task>> {
+        if self.threads == MAX_THREADS {
+            return Err(io::Error::other("all solver threads are stuck; restart the server"));
+        }
+        let (sender, tasks) = mpsc::channel::<Task>();
+        let (idle, wake, own) = (self.idle.clone(), self.wake.clone(), sender.clone());
+        thread::Builder::new().name("solver".into()).stack_size(STACK_BYTES).spawn(move || {
+            for task in tasks {
+                let hand_over = task();
+                lock(&idle).push(own.clone());
+                hand_over();
+                wake();
+            }
+        })?;
+        self.threads += 1;
+        Ok(sender)
+    }
+}

@@ -1,0 +1,113 @@
+use std::sync::Barrier;
+
+use sag_engine::Code;
+
+use super::*;
+use crate::ide::fixture::Fixture;
+use crate::workspace::{BlockState, Run};
+
+const DIGITS: &str = r#"S -> ? ["0"-"9"]+ as Digits ? ["a"-"z"]+.
+examples { positive "12", "345". }
+"#;
+
+fn run(fixture: &Fixture) -> Arc<Run> {
+    fixture.snapshot().report(&fixture.file).unwrap().blocks[0].run.clone().unwrap()
+}
+
+fn outcome(fixture: &Fixture) -> Arc<Outcome> {
+    run(fixture).jobs[0].outcome.clone().unwrap()
+}
+
+fn problems(fixture: &Fixture) -> Vec<(Code, String)> {
+    let errors = fixture.snapshot().diagnostics(&fixture.file).into_iter().filter(|it| it.is_error());
+    errors.map(|it| (it.code, it.message)).collect()
+}
+
+#[test]
+fn one_more_example_parses_only_that_example() {
+    let mut fixture = Fixture::new(
+        "S -> [? [\"a\"-\"z\"] Is{i} for i = 0 to 2].\nIs{0} -> \"0\". Is{1} -> \"1\". Is{2} -> \"2\".\nexamples { positive \"a0\", \"b1\". }",
+    );
+    fixture.solve();
+    assert_eq!(outcome(&fixture).stats.examples_parsed, 2);
+    // Through a state with a syntax error, as when it is typed.
+    fixture.edit("\"b1\"", "\"b1\", \"c");
+    fixture.edit("\"c", "\"c2\"");
+    fixture.solve();
+    assert_eq!(outcome(&fixture).stats.examples_parsed, 1);
+}
+
+#[test]
+fn undo_and_a_new_expectation_reuse_the_outcome_but_rerun_does_not() {
+    let mut fixture = Fixture::solved(DIGITS);
+    let first = outcome(&fixture);
+    for (old, new) in [("\"9\"", "\"8\""), ("\"8\"", "\"9\""), ("}", "expect none. }")] {
+        fixture.edit(old, new);
+        fixture.solve();
+    }
+    assert!(Arc::ptr_eq(&first, &outcome(&fixture)));
+    assert_eq!(problems(&fixture)[0].0, Code::Expectation);
+
+    fixture.jobs.rerun(&fixture.file, None);
+    fixture.solve();
+    assert!(!Arc::ptr_eq(&first, &outcome(&fixture)));
+}
+
+#[test]
+fn a_panic_in_induction_is_one_diagnostic() {
+    let mut fixture = Fixture::new(&format!("{DIGITS}examples {{ positive \"ok\". }}"));
+    fixture.jobs.resources.engine.induce = |inducer, examples, budget| {
+        assert!(&*examples[0].text != "12", "twelve");
+        inducer.induce(examples, budget)
+    };
+    fixture.solve();
+    assert_eq!(problems(&fixture), [(Code::Internal, "internal error: twelve".to_owned())]);
+    assert!(
+        fixture.snapshot().report(&fixture.file).unwrap().blocks[1].job(None).unwrap().answer().is_some()
+    );
+    fixture.edit("12", "13");
+    fixture.solve();
+    assert_eq!(problems(&fixture), []);
+}
+
+#[test]
+fn a_panic_in_the_checks_is_one_diagnostic() {
+    let mut fixture = Fixture::new(DIGITS);
+    fixture.jobs.resources.engine.check_satisfiable = |_, _| panic!("checks");
+    fixture.solve();
+    assert_eq!(problems(&fixture), [(Code::Internal, "internal error: checks".to_owned())]);
+    assert!(run(&fixture).jobs[0].answer().is_some());
+}
+
+#[test]
+fn a_solver_that_ignores_its_timeout_is_abandoned() {
+    static STUCK: Barrier = Barrier::new(2);
+    let mut fixture = Fixture::new(DIGITS);
+    fixture.jobs.configure(&Settings { timeout: Duration::from_secs(1), ..Settings::default() });
+    fixture.jobs.resources.engine.induce = |_, _, _| {
+        STUCK.wait();
+        Err(Error::NoStart)
+    };
+    fixture.solve();
+    assert_eq!(
+        problems(&fixture),
+        [(Code::Limit, "the solver ran past its time limit and was abandoned".to_owned())]
+    );
+
+    fixture.jobs.configure(&Settings::default());
+    fixture.jobs.resources.engine.induce = Inducer::induce;
+    fixture.solve();
+    assert_eq!(problems(&fixture), []);
+    assert_eq!(fixture.snapshot().report(&fixture.file).unwrap().blocks[0].state, BlockState::Done);
+    STUCK.wait();
+}
+
+#[test]
+fn files_that_fail_alike_share_a_diagnostic() {
+    let files = "//- a.txt\n1\n//- b.txt\n2\n//- c.txt\n3\n";
+    let fixture = Fixture::solved(&format!(
+        "S -> [\"0\"-\"9\"].\nexamples {{ positive each file \"*.txt\". expect none. }}\n{files}"
+    ));
+    let message = r#"for "a.txt", expected no grammar, but one fits the examples (and 2 more files)"#;
+    assert_eq!(problems(&fixture), [(Code::Expectation, message.to_owned())]);
+}

@@ -1,0 +1,79 @@
+//! The client's open buffers.
+
+use std::sync::Arc;
+
+use sag_engine::{Source, SourceId};
+use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, Url};
+
+use super::uris::disk_path;
+use crate::workspace::{Encoding, File, Lines};
+
+pub(super) struct Buffer {
+    pub(super) uri: Url,
+    pub(super) version: i32,
+    pub(super) file: Arc<File>,
+}
+
+impl Buffer {
+    pub(super) fn new(uri: Url, version: i32, id: SourceId, text: &str) -> Buffer {
+        Buffer { uri, version, file: Arc::new(File::new(Source::new(id, text))) }
+    }
+
+    pub(super) fn edited(
+        self,
+        version: i32,
+        changes: Vec<TextDocumentContentChangeEvent>,
+        encoding: Encoding,
+    ) -> Buffer {
+        let mut text = self.file.text().to_owned();
+        for change in changes {
+            match change.range {
+                Some(range) => {
+                    let ends = [range.start, range.end].map(|end| (end.line, end.character));
+                    let range = Lines::locate(&text, ends, encoding);
+                    text.replace_range(std::ops::Range::<usize>::from(range), &change.text);
+                }
+                None => text = change.text,
+            }
+        }
+        Buffer::new(self.uri, version, self.file.id().clone(), &text)
+    }
+
+    /// Whether the URI is this buffer's, give or take percent-encoding.
+    fn is_named(&self, uri: &Url) -> bool {
+        self.uri == *uri || disk_path(uri).is_some_and(|path| Some(path) == disk_path(&self.uri))
+    }
+}
+
+/// The most recently edited first.
+///
+/// A file that is open twice, as through a link, has two buffers, because the client edits them separately.
+/// The one that was edited last stands for the file.
+#[derive(Default)]
+pub(super) struct Buffers(Vec<Buffer>);
+
+impl Buffers {
+    pub(super) fn put(&mut self, buffer: Buffer) {
+        self.0.retain(|other| !other.is_named(&buffer.uri));
+        self.0.insert(0, buffer);
+    }
+
+    /// Removes the buffer with this URI, else one of the same file.
+    pub(super) fn take(&mut self, uri: &Url, id: &SourceId) -> Option<Buffer> {
+        let named = self.0.iter().position(|buffer| buffer.is_named(uri));
+        let position = named.or_else(|| self.0.iter().position(|buffer| buffer.file.id() == id))?;
+        Some(self.0.remove(position))
+    }
+
+    /// The buffer that stands for a file.
+    pub(super) fn of(&self, id: &SourceId) -> Option<&Buffer> {
+        self.0.iter().find(|buffer| buffer.file.id() == id)
+    }
+
+    /// The buffer that stands for each open file.
+    pub(super) fn current(&self) -> impl Iterator<Item = &Buffer> {
+        self.0
+            .iter()
+            .filter(|buffer| self.of(buffer.file.id()).is_some_and(|first| std::ptr::eq(first, *buffer)))
+    }
+}

@@ -1,0 +1,103 @@
+//! What a request handler gets: a snapshot, and conversions between its plain data and LSP's types.
+
+use std::sync::Arc;
+
+use sag_engine::{Code, Diagnostic, Severity, SourceId, Span};
+use sag_syntax::{TextRange, TextSize};
+use tower_lsp::jsonrpc::{Error, ErrorCode};
+use tower_lsp::lsp_types::{self as lsp, Location, Position, Range, Url};
+
+use super::capabilities::Capabilities;
+use super::uris::Uris;
+use crate::ide::text;
+use crate::settings::Settings;
+use crate::workspace::{File, Snapshot};
+
+/// LSP's code for a well-formed request that cannot be carried out.
+const REQUEST_FAILED: i64 = -32803;
+
+/// An error that the editor shows to the user.
+pub(super) fn refusal(message: &str) -> Error {
+    Error { code: ErrorCode::ServerError(REQUEST_FAILED), message: text::inert(message).into(), data: None }
+}
+
+pub(super) struct Context {
+    pub(super) snapshot: Snapshot,
+    pub(super) capabilities: Arc<Capabilities>,
+    pub(super) settings: Settings,
+    pub(super) uris: Arc<Uris>,
+}
+
+impl Context {
+    /// The file that a URI names, if it is open or can be read.
+    pub(super) fn file(&self, uri: &Url) -> Option<Arc<File>> {
+        self.snapshot.file(&self.uris.id(uri))
+    }
+
+    /// The URI by which the client knows a file. A bundled grammar's is that of a read-only copy.
+    pub(super) fn uri(&self, id: &SourceId) -> Option<Url> {
+        self.uris.uri(id)
+    }
+
+    pub(super) fn text_range(&self, file: &File, range: Range) -> TextRange {
+        let [start, end] = [range.start, range.end].map(|position| self.offset(file, position));
+        TextRange::new(start.min(end), start.max(end))
+    }
+
+    /// An impossible position gives the nearest possible offset.
+    pub(super) fn offset(&self, file: &File, position: Position) -> TextSize {
+        file.lines().offset(position.line, position.character, self.capabilities.encoding)
+    }
+
+    pub(super) fn position(&self, file: &File, offset: TextSize) -> Position {
+        let (line, character) = file.lines().position(offset, self.capabilities.encoding);
+        Position { line, character }
+    }
+
+    pub(super) fn range(&self, file: &File, range: TextRange) -> Range {
+        Range { start: self.position(file, range.start()), end: self.position(file, range.end()) }
+    }
+
+    pub(super) fn location(&self, span: &Span) -> Option<Location> {
+        Some(Location {
+            uri: self.uri(&span.file)?,
+            range: self.range(&*self.snapshot.file(&span.file)?, span.range),
+        })
+    }
+
+    /// Converts a diagnostic that stands in `file`.
+    pub(super) fn diagnostic(&self, file: &File, diagnostic: &Diagnostic) -> lsp::Diagnostic {
+        let related = diagnostic.related.iter().filter_map(|(span, message)| {
+            Some(lsp::DiagnosticRelatedInformation {
+                location: self.location(span)?,
+                message: message.clone(),
+            })
+        });
+        let related: Vec<_> = related.collect();
+        let mut message = diagnostic.message.clone();
+        let links = self.capabilities.has("/textDocument/publishDiagnostics/relatedInformation");
+        for lsp::DiagnosticRelatedInformation { location, message: remark } in
+            related.iter().filter(|_| !links)
+        {
+            let name = location.uri.path().rsplit('/').next().unwrap_or_default();
+            message += &format!("\n{name}:{}: {remark}", location.range.start.line + 1);
+        }
+        let unnecessary =
+            matches!(diagnostic.code, Code::UnusedRule | Code::UnusedVariable | Code::UnusedImport)
+                && self.capabilities.has("/textDocument/publishDiagnostics/tagSupport");
+        lsp::Diagnostic {
+            range: self.range(file, diagnostic.span.range),
+            severity: Some(match diagnostic.code.severity() {
+                Severity::Error => lsp::DiagnosticSeverity::ERROR,
+                Severity::Warning => lsp::DiagnosticSeverity::WARNING,
+                Severity::Hint => lsp::DiagnosticSeverity::HINT,
+            }),
+            code: Some(lsp::NumberOrString::String(diagnostic.code.as_str().to_owned())),
+            source: Some("sag".to_owned()),
+            message,
+            related_information: (links && !related.is_empty()).then_some(related),
+            tags: unnecessary.then(|| vec![lsp::DiagnosticTag::UNNECESSARY]),
+            ..Default::default()
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! The messages that docs/protocol.md adds to LSP.
+
+use serde::{Deserialize, Serialize};
+use tower_lsp::lsp_types::notification::Notification;
+use tower_lsp::lsp_types::{Range, TextDocumentIdentifier, Url};
+
+pub(super) const RUN: &str = "sag.job.run";
+pub(super) const CANCEL: &str = "sag.job.cancel";
+pub(super) const SELECT: &str = "sag.job.select";
+pub(super) const PREVIEW: &str = "sag.job.preview";
+pub(super) const SAVE: &str = "sag.job.save";
+pub(super) const COMMANDS: [&str; 5] = [RUN, CANCEL, SELECT, PREVIEW, SAVE];
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct JobParams {
+    pub(super) uri: Url,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) block: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) job: Option<usize>,
+}
+
+#[derive(Debug, Deserialize)]
+pub(super) struct CommandParams {
+    #[serde(flatten)]
+    pub(super) job: JobParams,
+    /// Where to save.
+    pub(super) target: Option<Url>,
+}
+
+#[derive(Debug, Deserialize)]
+pub(super) struct TryTextParams {
+    #[serde(flatten)]
+    pub(super) job: JobParams,
+    pub(super) text: String,
+}
+
+#[derive(Debug, Deserialize)]
+pub(super) struct ScaffoldParams {
+    pub(super) grammar: Url,
+    pub(super) files: Vec<Url>,
+    pub(super) form: Option<Form>,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Form {
+    Lines,
+    Files,
+    Each,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(super) struct Status {
+    pub(super) uri: Url,
+    pub(super) version: i32,
+    pub(super) checking: bool,
+    pub(super) blocks: Vec<Block>,
+}
+
+impl Notification for Status {
+    type Params = Status;
+    const METHOD: &str = "sag/status";
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(super) struct Block {
+    pub(super) name: String,
+    pub(super) range: Range,
+    pub(super) state: String,
+    pub(super) stale: bool,
+    pub(super) active: bool,
+    pub(super) title: String,
+    pub(super) milliseconds: Option<u64>,
+    pub(super) failures: Vec<Failure>,
+    pub(super) jobs: Vec<Job>,
+    pub(super) selected: usize,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(super) struct Failure {
+    pub(super) range: Range,
+    pub(super) message: String,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(super) struct Job {
+    pub(super) name: String,
+    pub(super) verdict: String,
+    pub(super) emits: Vec<String>,
+}
+
+pub(super) enum ShowPreview {}
+
+impl Notification for ShowPreview {
+    type Params = TextDocumentIdentifier;
+    const METHOD: &str = "sag/showPreview";
+}

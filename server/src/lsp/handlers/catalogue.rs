@@ -1,0 +1,43 @@
+//! `sag/blocks`, `sag/grammars` and `sag/scaffold`: what there is to run, and to start from.
+
+use serde_json::{Value, json};
+use tower_lsp::jsonrpc::Result;
+
+use crate::ide::scaffold::{self, Form};
+use crate::lsp::context::{Context, refusal};
+use crate::lsp::ext::{self, ScaffoldParams};
+use crate::lsp::uris::disk_path;
+
+pub(crate) fn blocks(context: &Context, _: Value) -> Vec<Value> {
+    let blocks = scaffold::blocks(&context.snapshot).into_iter().filter_map(|(name, span)| {
+        let location = context.location(&span)?;
+        Some(json!({ "uri": location.uri, "name": name, "range": location.range }))
+    });
+    blocks.collect()
+}
+
+pub(crate) fn grammars(context: &Context, _: Value) -> Vec<Value> {
+    let grammars = scaffold::grammars(&context.snapshot).into_iter().filter_map(|grammar| {
+        Some(json!({
+            "name": grammar.id.stem(),
+            "uri": context.uri(&grammar.id)?,
+            "bundled": matches!(grammar.id, sag_engine::SourceId::Bundled(_)),
+            "description": grammar.description,
+        }))
+    });
+    grammars.collect()
+}
+
+pub(crate) fn scaffold(context: &Context, params: ScaffoldParams) -> Result<Value> {
+    let files: Option<Vec<_>> = params.files.iter().map(disk_path).collect();
+    let files = files.ok_or_else(|| refusal("Examples must be files on this machine."))?;
+    let form = params.form.map(|form| match form {
+        ext::Form::Lines => Form::Lines,
+        ext::Form::Files => Form::Files,
+        ext::Form::Each => Form::Each,
+    });
+    let grammar = context.uris.id(&params.grammar);
+    let (path, text) =
+        scaffold::scaffold(&context.snapshot, &grammar, &files, form).map_err(|why| refusal(&why))?;
+    Ok(json!({ "uri": context.uris.path_uri(&path), "text": text }))
+}

@@ -1,0 +1,25 @@
+//! `textDocument/codeLens`. Lenses go out resolved, since unresolved ones flicker.
+
+use serde_json::json;
+use tower_lsp::lsp_types::{CodeLens, CodeLensParams, Command};
+
+use crate::ide::lenses::{Action, lenses};
+use crate::lsp::context::Context;
+use crate::lsp::ext::{self, JobParams};
+
+pub(crate) fn handle(context: &Context, params: CodeLensParams) -> Option<Vec<CodeLens>> {
+    let uri = params.text_document.uri;
+    let file = context.file(&uri)?;
+    let lenses = lenses(&context.snapshot, file.id()).into_iter().map(|lens| {
+        let (command, job) = match lens.action {
+            Action::Preview => (ext::PREVIEW, None),
+            Action::Select(job) => (ext::SELECT, job),
+            Action::Run => (ext::RUN, None),
+            Action::Cancel => (ext::CANCEL, None),
+        };
+        let argument = json!(JobParams { uri: uri.clone(), block: Some(lens.block), job });
+        let command = Command::new(lens.title, command.to_owned(), Some(vec![argument]));
+        CodeLens { range: context.range(&file, lens.range), command: Some(command), data: None }
+    });
+    Some(lenses.collect())
+}

@@ -1,0 +1,70 @@
+//! Finds the `.sag` files under the workspace's folders.
+
+use std::collections::{BTreeSet, VecDeque};
+use std::fs::{self, DirEntry};
+use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashSet;
+use sag_engine::SourceId;
+
+/// Someone will open their home folder. Shallow entries are seen first.
+const MAX_ENTRIES: usize = 500_000;
+/// Watches are a scarce resource of the whole system. Folders with a `.sag` file do not count.
+const MAX_OTHER_FOLDERS: usize = 2_000;
+
+/// What one walk found. All paths are canonical.
+#[derive(Debug, Default)]
+pub(super) struct Index {
+    pub(super) files: BTreeSet<PathBuf>,
+    /// The folders to watch.
+    pub(super) folders: FxHashSet<PathBuf>,
+}
+
+impl Index {
+    pub(super) fn walk(roots: &[PathBuf]) -> Index {
+        let mut index = Index::default();
+        let mut pending: VecDeque<PathBuf> = roots.iter().cloned().collect();
+        let (mut entries_seen, mut other_folders) = (0, 0);
+        while let Some(folder) = pending.pop_front().filter(|_| entries_seen < MAX_ENTRIES) {
+            let files_before = index.files.len();
+            for entry in fs::read_dir(&folder).into_iter().flatten().flatten() {
+                entries_seen += 1;
+                let (path, Ok(kind)) = (entry.path(), entry.file_type()) else { continue };
+                if kind.is_dir() && holds_sources(&entry) {
+                    pending.push_back(path);
+                } else if is_sag(&path) && path.is_file() {
+                    index.files.insert(if kind.is_symlink() { canonical(&path) } else { path });
+                }
+            }
+            let has_files = index.files.len() > files_before;
+            other_folders += usize::from(!has_files);
+            if has_files || other_folders <= MAX_OTHER_FOLDERS {
+                index.folders.insert(folder);
+            }
+        }
+        index
+    }
+
+    /// Whether a change at `path` may make another walk find something else.
+    pub(super) fn is_outdated_by(&self, path: &Path) -> bool {
+        self.folders.contains(path)
+            || path.is_dir()
+            || (is_sag(path) && self.files.contains(path) != path.is_file())
+    }
+}
+
+fn is_sag(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension == "sag")
+}
+
+fn holds_sources(folder: &DirEntry) -> bool {
+    let name = folder.file_name();
+    !name.as_encoded_bytes().starts_with(b".")
+        && name != "node_modules"
+        && !folder.path().join("CACHEDIR.TAG").exists()
+}
+
+/// The one spelling of a path, also when its last parts do not exist.
+pub(crate) fn canonical(path: &Path) -> PathBuf {
+    SourceId::disk(path).path().unwrap_or(path).to_owned()
+}

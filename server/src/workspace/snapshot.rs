@@ -1,0 +1,159 @@
+//! The workspace at one moment.
+
+use std::cell::RefCell;
+use std::io;
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
+
+use dashmap::DashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use sag_engine::{Answer, Code, Diagnostic, DiskSources, Metagrammar, Source, SourceId, Sources, Span};
+use sag_syntax::TextRange;
+
+use super::index::Index;
+use super::{File, Report, Stamp};
+use crate::guard::catch_panic;
+
+type Cache<T> = Arc<DashMap<SourceId, T, FxBuildHasher>>;
+
+/// What editor features read. Cheap to clone; files are read and analysed on first use.
+#[derive(Clone, Default)]
+pub(crate) struct Snapshot {
+    /// Grows whenever the text of any file may have changed.
+    pub(super) revision: u64,
+    pub(super) roots: Arc<[PathBuf]>,
+    pub(super) index: Arc<OnceLock<Index>>,
+    pub(super) open: Arc<FxHashMap<SourceId, Arc<File>>>,
+    /// Files from the disk and the library.
+    pub(super) stored: Cache<(Arc<File>, Option<Stamp>)>,
+    /// Shared by all snapshots, each of which checks an entry before using it.
+    pub(super) loaded: Cache<Arc<Loaded>>,
+    pub(super) reports: Arc<FxHashMap<SourceId, Arc<Report>>>,
+}
+
+/// A metagrammar, which holds for as long as every file that it asked for is the same.
+pub(super) struct Loaded {
+    metagrammar: Arc<Metagrammar>,
+    asked_for: Vec<(SourceId, Option<Arc<File>>)>,
+    checked_at: AtomicU64,
+}
+
+impl Snapshot {
+    /// The file's text and tree: the editor's if it is open, else the disk's.
+    pub(crate) fn file(&self, id: &SourceId) -> Option<Arc<File>> {
+        self.read(id).ok()
+    }
+
+    fn read(&self, id: &SourceId) -> io::Result<Arc<File>> {
+        if let Some(file) = self.open.get(id).cloned().or_else(|| Some(self.stored.get(id)?.0.clone())) {
+            return Ok(file);
+        }
+        let stamp = id.path().and_then(Stamp::of);
+        let file = Arc::new(File::new(DiskSources.read(id)?));
+        Ok(self.stored.entry(id.clone()).or_insert((file, stamp)).0.clone())
+    }
+
+    /// The metagrammar that has this file as its root.
+    pub(crate) fn metagrammar(&self, id: &SourceId) -> Option<Arc<Metagrammar>> {
+        let cached = self.loaded.get(id).map(|entry| entry.clone());
+        if let Some(loaded) = cached.filter(|loaded| self.still_holds(loaded)) {
+            return Some(loaded.metagrammar.clone());
+        }
+        let recorder = Recorder { snapshot: self, asked_for: RefCell::default() };
+        let root = recorder.read(id).ok()?;
+        let metagrammar = Arc::new(catch_panic(|| Metagrammar::load(root, &recorder)).ok()?);
+        let loaded = Loaded {
+            metagrammar: metagrammar.clone(),
+            asked_for: recorder.asked_for.into_inner(),
+            checked_at: self.revision.into(),
+        };
+        self.loaded.insert(id.clone(), Arc::new(loaded));
+        Some(metagrammar)
+    }
+
+    fn still_holds(&self, loaded: &Loaded) -> bool {
+        let is_same = |(id, then): &(SourceId, Option<Arc<File>>)| {
+            self.file(id).as_ref().map(Arc::as_ptr) == then.as_ref().map(Arc::as_ptr)
+        };
+        let holds = loaded.checked_at.load(Ordering::Relaxed) == self.revision
+            || loaded.asked_for.iter().all(is_same);
+        if holds {
+            loaded.checked_at.store(self.revision, Ordering::Relaxed);
+        }
+        holds
+    }
+
+    /// The user's files, sorted: those under the workspace's folders, those that are open, and what the open
+    /// ones import from disk. Waits for the first walk of the folders.
+    pub(crate) fn files(&self) -> Vec<SourceId> {
+        let index = self.index.get_or_init(|| Index::walk(&self.roots));
+        let mut files: Vec<_> = index.files.iter().cloned().map(SourceId::Disk).collect();
+        for metagrammar in self.open.keys().filter_map(|id| self.metagrammar(id)) {
+            files.extend(metagrammar.files().iter().filter(|id| self.file(id).is_some()).cloned());
+        }
+        files.retain(|id| !matches!(id, SourceId::Bundled(_)));
+        files.sort();
+        files.dedup();
+        files
+    }
+
+    /// The files among [`Snapshot::files`] that import this one directly, and so can use its names.
+    #[expect(dead_code)]
+    pub(crate) fn importers(&self, id: &SourceId) -> Vec<SourceId> {
+        // Only a file that spells the name is worth loading.
+        let stem = id.stem();
+        let imports_it = |importer: &SourceId| {
+            self.file(importer).filter(|file| file.text().contains(&stem))?;
+            Some(
+                self.metagrammar(importer)?.imports().iter().any(|import| import.target.as_ref() == Some(id)),
+            )
+        };
+        self.files().into_iter().filter(|importer| imports_it(importer) == Some(true)).collect()
+    }
+
+    /// Everything that is wrong in a file. Solver and job results are there for open documents only.
+    pub(crate) fn diagnostics(&self, id: &SourceId) -> Vec<Diagnostic> {
+        let Some(metagrammar) = self.metagrammar(id) else {
+            let span = Span { file: id.clone(), range: TextRange::default() };
+            let message = "internal error: this file cannot be analysed; the server's log has the cause";
+            return self
+                .file(id)
+                .map(|_| Diagnostic::new(Code::Internal, span, message))
+                .into_iter()
+                .collect();
+        };
+        let background = self.report(id).into_iter().flat_map(|report| &report.diagnostics);
+        metagrammar.diagnostics().iter().chain(background).cloned().collect()
+    }
+
+    /// What background work has found out about an open document.
+    pub(crate) fn report(&self, id: &SourceId) -> Option<&Arc<Report>> {
+        self.reports.get(id)
+    }
+
+    /// The answer of the document's active job, if its sites are those of the current metagrammar.
+    #[expect(dead_code)]
+    pub(crate) fn answer(&self, id: &SourceId) -> Option<&Answer> {
+        let (answer, basis) = self.report(id)?.active_answer()?;
+        (basis.program() == self.metagrammar(id)?.program()).then_some(answer)
+    }
+
+    /// The folders in which the workspace's files come and go, once [`Snapshot::files`] has found them.
+    pub(crate) fn folders(&self) -> Option<&FxHashSet<PathBuf>> {
+        self.index.get().map(|index| &index.folders)
+    }
+}
+
+struct Recorder<'a> {
+    snapshot: &'a Snapshot,
+    asked_for: RefCell<Vec<(SourceId, Option<Arc<File>>)>>,
+}
+
+impl Sources for Recorder<'_> {
+    fn read(&self, id: &SourceId) -> io::Result<Source> {
+        let file = self.snapshot.read(id);
+        self.asked_for.borrow_mut().push((id.clone(), file.as_ref().ok().cloned()));
+        Ok(file?.source().clone())
+    }
+}
