@@ -11,6 +11,7 @@ use super::context::Context;
 use super::state::State;
 use super::{commands, handlers};
 use crate::guard::{catch_panic, lock};
+use crate::ide::text;
 
 /// The state is only ever locked on the main loop, and never across a wait.
 #[derive(Clone)]
@@ -89,7 +90,7 @@ impl Server {
 type Answer<R> = futures::future::BoxFuture<'static, Result<R>>;
 
 fn internal_error(cause: String) -> Error {
-    Error { message: format!("internal error: {cause}").into(), ..Error::internal_error() }
+    Error { message: text::inert(&format!("internal error: {cause}")).into(), ..Error::internal_error() }
 }
 
 #[tower_lsp::async_trait]

@@ -46,7 +46,7 @@ impl Workspace {
     /// Opens or edits a document.
     pub(crate) fn set_open(&mut self, file: Arc<File>) {
         Arc::make_mut(&mut self.current.open).insert(file.id().clone(), file);
-        self.current.revision += 1;
+        self.current.checked = Arc::default();
     }
 
     /// Goes back to what the disk has.
@@ -71,7 +71,7 @@ impl Workspace {
     }
 
     fn forget(&mut self, outdated: impl Fn(&Path, Option<Stamp>) -> bool) {
-        let Snapshot { stored, loaded, revision, .. } = &mut self.current;
+        let Snapshot { stored, loaded, checked, .. } = &mut self.current;
         // A copy, because older snapshots must keep the texts that they have read.
         let kept = (**stored).clone();
         kept.retain(|id, (_, stamp)| {
@@ -82,11 +82,32 @@ impl Workspace {
             keep
         });
         *stored = Arc::new(kept);
-        *revision += 1;
+        *checked = Arc::default();
     }
 
     /// Sets what background work has found out about the open documents.
     pub(crate) fn set_reports(&mut self, reports: FxHashMap<SourceId, Arc<Report>>) {
         self.current.reports = Arc::new(reports);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::ide::fixture::Fixture;
+
+    #[test]
+    fn a_snapshot_outlives_edits_and_changes_on_disk() {
+        let mut fixture = Fixture::new("import Lib. S -> A.\n//- Lib.sag\nA -> \"a\".");
+        let old = fixture.snapshot().clone();
+        assert_eq!(old.diagnostics(&fixture.file), []);
+
+        let lib = fixture.id("Lib.sag");
+        std::fs::write(lib.path().unwrap(), "B -> \"b\".").unwrap();
+        fixture.workspace.disk_changed(&lib.path().into_iter().map(Into::into).collect());
+        fixture.edit("S -> A", "S -> B");
+        for (snapshot, name) in [(fixture.snapshot(), "B"), (&old, "A")] {
+            assert_eq!(snapshot.metagrammar(&fixture.file).unwrap().program().nonterminals[0].text, name);
+            assert!(snapshot.file(&lib).unwrap().text().starts_with(name));
+        }
     }
 }

@@ -3,7 +3,6 @@
 use std::cell::RefCell;
 use std::io;
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use dashmap::DashMap;
@@ -20,8 +19,6 @@ type Cache<T> = Arc<DashMap<SourceId, T, FxBuildHasher>>;
 /// What editor features read. Cheap to clone; files are read and analysed on first use.
 #[derive(Clone, Default)]
 pub(crate) struct Snapshot {
-    /// Grows whenever the text of any file may have changed.
-    pub(super) revision: u64,
     pub(super) roots: Arc<[PathBuf]>,
     pub(super) index: Arc<OnceLock<Index>>,
     pub(super) open: Arc<FxHashMap<SourceId, Arc<File>>>,
@@ -29,6 +26,8 @@ pub(crate) struct Snapshot {
     pub(super) stored: Cache<(Arc<File>, Option<Stamp>)>,
     /// Shared by all snapshots, each of which checks an entry before using it.
     pub(super) loaded: Cache<Arc<Loaded>>,
+    /// The entries that hold here. Starts empty whenever any text may have changed.
+    pub(super) checked: Cache<Arc<Metagrammar>>,
     pub(super) reports: Arc<FxHashMap<SourceId, Arc<Report>>>,
 }
 
@@ -36,7 +35,6 @@ pub(crate) struct Snapshot {
 pub(super) struct Loaded {
     metagrammar: Arc<Metagrammar>,
     asked_for: Vec<(SourceId, Option<Arc<File>>)>,
-    checked_at: AtomicU64,
 }
 
 impl Snapshot {
@@ -56,32 +54,26 @@ impl Snapshot {
 
     /// The metagrammar that has this file as its root.
     pub(crate) fn metagrammar(&self, id: &SourceId) -> Option<Arc<Metagrammar>> {
-        let cached = self.loaded.get(id).map(|entry| entry.clone());
-        if let Some(loaded) = cached.filter(|loaded| self.still_holds(loaded)) {
-            return Some(loaded.metagrammar.clone());
+        if let Some(metagrammar) = self.checked.get(id) {
+            return Some(metagrammar.clone());
         }
+        let earlier = self.loaded.get(id).map(|entry| entry.clone());
+        let loaded = earlier.filter(|loaded| self.still_holds(loaded)).or_else(|| self.load(id))?;
+        Some(self.checked.entry(id.clone()).or_insert(loaded.metagrammar.clone()).clone())
+    }
+
+    fn load(&self, id: &SourceId) -> Option<Arc<Loaded>> {
         let recorder = Recorder { snapshot: self, asked_for: RefCell::default() };
         let root = recorder.read(id).ok()?;
         let metagrammar = Arc::new(catch_panic(|| Metagrammar::load(root, &recorder)).ok()?);
-        let loaded = Loaded {
-            metagrammar: metagrammar.clone(),
-            asked_for: recorder.asked_for.into_inner(),
-            checked_at: self.revision.into(),
-        };
-        self.loaded.insert(id.clone(), Arc::new(loaded));
-        Some(metagrammar)
+        let loaded = Arc::new(Loaded { metagrammar, asked_for: recorder.asked_for.into_inner() });
+        self.loaded.insert(id.clone(), loaded.clone());
+        Some(loaded)
     }
 
     fn still_holds(&self, loaded: &Loaded) -> bool {
-        let is_same = |(id, then): &(SourceId, Option<Arc<File>>)| {
-            self.file(id).as_ref().map(Arc::as_ptr) == then.as_ref().map(Arc::as_ptr)
-        };
-        let holds = loaded.checked_at.load(Ordering::Relaxed) == self.revision
-            || loaded.asked_for.iter().all(is_same);
-        if holds {
-            loaded.checked_at.store(self.revision, Ordering::Relaxed);
-        }
-        holds
+        let mut files = loaded.asked_for.iter();
+        files.all(|(id, then)| self.file(id).as_ref().map(Arc::as_ptr) == then.as_ref().map(Arc::as_ptr))
     }
 
     /// The user's files, sorted: those under the workspace's folders, those that are open, and what the open

@@ -135,3 +135,24 @@ impl Watches {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn polling_stands_in_for_the_system_s_watcher() {
+        let folder = tempfile::tempdir().unwrap();
+        let ((sender, messages), (report, reports)) = (mpsc::channel(), mpsc::channel());
+        sender.send(Message::Watch([folder.path().to_owned()].into_iter().collect())).unwrap();
+        thread::spawn(move || {
+            let mut watches = Watches::new(sender);
+            watches.backends.drain(..watches.backends.len() - 1);
+            watches.run(&messages, |paths| drop(report.send(paths)));
+        });
+        let next = || reports.recv_timeout(Duration::from_secs(120)).unwrap();
+        assert!(next().contains(folder.path()));
+        std::fs::write(folder.path().join("new"), "").unwrap();
+        while !next().contains(&folder.path().join("new")) {}
+    }
+}
