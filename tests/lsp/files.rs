@@ -129,3 +129,17 @@ fn bundled_grammars_are_read_only_files_that_the_server_recognises() {
     assert_eq!(client.problems(uri), [""; 0]);
     assert_eq!(client.request("sag/grammars", json!({})), grammars);
 }
+
+#[test]
+fn an_import_without_blocks_shows_its_importer_s_answer() {
+    let mut client = Client::start(&[("Lib.sag", SEPARATOR)]);
+    client.open("Lib.sag");
+    client.open_with("a.sag", "import Lib. examples { positive \"a;b\". }");
+    client.wait_for_emit("a.sag", "semicolon");
+    assert_eq!(client.hints("Lib.sag"), ["1:40 ✓"]);
+    client.settle("a.sag");
+    client.refreshes.clear();
+    client.close("a.sag");
+    client.wait_until(|client| client.refreshes.iter().any(|method| method.contains("inlayHint")));
+    assert_eq!(client.hints("Lib.sag"), [""; 0]);
+}

@@ -174,3 +174,17 @@ fn a_slow_job_shows_progress_that_can_cancel_it() {
     assert_eq!(client.expect("$/progress"), json!({ "token": token, "value": { "kind": "end" } }));
     assert_eq!(client.lenses("a.sag"), ["cancelled", "run"]);
 }
+
+#[test]
+fn progress_counts_the_files_of_each_file() {
+    let mut capabilities = full_capabilities();
+    capabilities["window"] = json!({ "workDoneProgress": true });
+    let files = [("1.txt", "hard"), ("2.txt", "easy")];
+    let mut client = Client::start_with(&files, json!({ "capabilities": capabilities }));
+    client.open_with("a.sag", &format!("{PIGEONS}examples \"$(x)\" {{ positive each file \"*.txt\". }}"));
+    client.expect("window/workDoneProgress/create");
+    let begin = client.expect("$/progress")["value"].clone();
+    assert_eq!((&begin["title"], &begin["message"]), (&json!("Inducing $ (x)"), &json!("0 of 2 files")));
+    client.close("a.sag");
+    assert_eq!(client.expect("$/progress")["value"]["kind"], "end");
+}

@@ -30,9 +30,9 @@ pub(crate) struct Hint {
 
 /// A stale answer keeps its marks outside the text that has changed since, so that typing does not blink.
 pub(crate) fn marks(snapshot: &Snapshot, id: &SourceId) -> Marks {
-    let answer = snapshot.report(id).and_then(|report| report.active_answer());
+    let answer = snapshot.inline_block(id).and_then(|block| block.answer());
     let (Some(file), Some((answer, basis))) = (snapshot.file(id), answer) else { return Marks::default() };
-    let shift = Shift::between(basis.root().text(), file.text());
+    let shift = Shift::between(basis.source(id).map_or("", |source| source.text()), file.text());
     let mut marks = Marks::default();
     let mut hint = |range: TextRange, meaning: &str, label: String| {
         let short = shortened(&label, MAX_HINT_CHARACTERS);
@@ -59,7 +59,7 @@ pub(crate) fn marks(snapshot: &Snapshot, id: &SourceId) -> Marks {
         }
     }
     for (variable, assignments) in assignments(answer) {
-        if let Some(range) = binder_range(basis, variable) {
+        if let Some(range) = binder_range(basis, id, variable) {
             hint(range, "The value in the answer", value_label(&assignments));
         }
     }
@@ -105,10 +105,10 @@ fn assignments(answer: &Answer) -> BTreeMap<VariableId, Vec<&Assignment>> {
     assignments
 }
 
-/// The name and range of an existential that the root declares.
-fn binder_range(basis: &Metagrammar, variable: VariableId) -> Option<TextRange> {
+/// The name and range of an existential that this file declares.
+fn binder_range(basis: &Metagrammar, id: &SourceId, variable: VariableId) -> Option<TextRange> {
     let span = basis.span(basis.name(Symbol::Variable(variable)).site);
-    let declaration = basis.declaration(&span).filter(|_| span.file == *basis.root().id())?;
+    let declaration = basis.declaration(&span).filter(|_| span.file == *id)?;
     Some(ast::Exists::cast(declaration)?.binder()?.syntax().text_range())
 }
 

@@ -197,7 +197,8 @@ impl Block {
         if blocked {
             self.running.cancel();
         }
-        if blocked || (self.fresh && self.demand == Demand::Saved) {
+        let is_in_hand = self.fresh || self.running.progress().is_some();
+        if blocked || (is_in_hand && self.demand == Demand::Saved) {
             self.demand = Demand::Nothing;
         }
         // A contradiction is reported once, on its constraints, and not again on each block that it dooms.

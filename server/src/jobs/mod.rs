@@ -19,6 +19,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 use sag_engine::model::Program;
 use sag_engine::{Budget, Error, Example, Finding, Inducer, Outcome, SourceId, Stop};
@@ -95,7 +96,7 @@ impl Jobs {
         &mut self,
         snapshot: &Snapshot,
         open: &[SourceId],
-    ) -> FxHashMap<SourceId, Arc<Report>> {
+    ) -> IndexMap<SourceId, Arc<Report>> {
         let Jobs { documents, resources } = self;
         let mut known: FxHashMap<_, _> = documents.drain(..).map(|it| (it.id().clone(), it)).collect();
         for (id, metagrammar) in open.iter().filter_map(|id| Some((id, snapshot.metagrammar(id)?))) {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use sag_engine::Metagrammar;
+use sag_engine::{Metagrammar, Outcome};
 use tower_lsp::lsp_types::notification::PublishDiagnostics;
 use tower_lsp::lsp_types::request::{
     CodeLensRefresh, InlayHintRefreshRequest, Request, SemanticTokensRefresh,
@@ -31,8 +31,8 @@ struct Told {
     diagnostics: Vec<Diagnostic>,
     status: Option<ext::Status>,
     lenses: Vec<String>,
-    /// The latest run of the active block and its selected job.
-    answer: Option<(usize, usize)>,
+    /// The outcome that is drawn on the document.
+    outcome: Option<Arc<Outcome>>,
 }
 
 /// What the client shows that is out of date for a reason other than an edit of the document itself.
@@ -81,6 +81,9 @@ impl Told {
         let id = buffer.file.id();
         let (report, metagrammar) = (context.snapshot.report(id).cloned(), context.snapshot.metagrammar(id));
         let edited = self.version.replace(buffer.version) != Some(buffer.version);
+        let outcome =
+            context.snapshot.inline_block(id).and_then(|block| block.job(None)?.outcome.clone().ok());
+        outdated.inline |= !is_same(&std::mem::replace(&mut self.outcome, outcome), &self.outcome);
         if !edited && is_same(&report, &self.report) {
             return;
         }
@@ -98,11 +101,10 @@ impl Told {
 
         let titles = lenses::lenses(&context.snapshot, id).into_iter().map(|lens| lens.title).collect();
         outdated.lenses |= replace(&mut self.lenses, titles);
-        // `self.report` keeps the old run alive, so a new one cannot have its address.
-        let active = report.as_ref().and_then(|report| report.blocks.get(report.active));
-        let answer = active.and_then(|block| Some((Arc::as_ptr(block.run.as_ref()?).addr(), block.selected)));
-        outdated.inline |=
-            replace(&mut self.answer, answer) || (!edited && !is_same(&metagrammar, &self.metagrammar));
+        // A new basis brings back the marks that a stale answer had lost, even if its outcome is the same.
+        let basis = |report: &Option<Arc<Report>>| report.as_ref()?.active_block()?.basis.clone();
+        let same_basis = is_same(&basis(&report), &basis(&self.report));
+        outdated.inline |= !(edited || (same_basis && is_same(&metagrammar, &self.metagrammar)));
         (self.report, self.metagrammar) = (report, metagrammar);
     }
 }

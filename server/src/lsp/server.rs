@@ -116,13 +116,7 @@ impl LanguageServer for Server {
     }
 
     async fn did_save(&self, _: DidSaveTextDocumentParams) {
-        // Settling first makes the save apply to the edits before it, and to no later ones.
-        self.change(|state| {
-            state.settle();
-            state.jobs.saved();
-            state.unsettled = true;
-            state.settle();
-        });
+        self.change(State::saved);
     }
 
     async fn did_close(&self, params: DidCloseTextDocumentParams) {

@@ -166,6 +166,14 @@ impl State {
         self.sync(&id);
     }
 
+    /// Settles on both sides, so that the save applies to the edits before it and to no later ones.
+    pub(super) fn saved(&mut self) {
+        self.settle();
+        self.jobs.saved();
+        self.unsettled = true;
+        self.settle();
+    }
+
     pub(super) fn close(&mut self, uri: &Url) {
         if let Some(buffer) = self.buffers.take(uri, &self.uris.id(uri)) {
             self.sync(buffer.file.id());

@@ -13,7 +13,8 @@ mod watch;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
 use sag_engine::SourceId;
 
 pub(crate) use self::file::{File, Stamp};
@@ -86,7 +87,7 @@ impl Workspace {
     }
 
     /// Sets what background work has found out about the open documents.
-    pub(crate) fn set_reports(&mut self, reports: FxHashMap<SourceId, Arc<Report>>) {
+    pub(crate) fn set_reports(&mut self, reports: IndexMap<SourceId, Arc<Report>>) {
         self.current.reports = Arc::new(reports);
     }
 }

@@ -18,10 +18,8 @@ pub(crate) struct Report {
 }
 
 impl Report {
-    /// The active job's latest answer, stale or not, and the metagrammar that its sites belong to.
-    pub(crate) fn active_answer(&self) -> Option<(&Answer, &Metagrammar)> {
-        let block = self.blocks.get(self.active)?;
-        Some((block.job(None)?.answer()?, block.basis.as_ref()?))
+    pub(crate) fn active_block(&self) -> Option<&BlockReport> {
+        self.blocks.get(self.active)
     }
 }
 
@@ -43,6 +41,11 @@ pub(crate) struct BlockReport {
 impl BlockReport {
     pub(crate) fn is_stale(&self) -> bool {
         self.run.is_some() && self.state != BlockState::Done
+    }
+
+    /// The selected job's latest answer, stale or not, and the metagrammar that its sites belong to.
+    pub(crate) fn answer(&self) -> Option<(&Answer, &Metagrammar)> {
+        Some((self.job(None)?.answer()?, self.basis.as_ref()?))
     }
 
     /// The job at a position, or the selected one.

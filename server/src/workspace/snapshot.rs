@@ -6,12 +6,13 @@ use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 use dashmap::DashMap;
+use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use sag_engine::{Answer, Code, Diagnostic, DiskSources, Metagrammar, Source, SourceId, Sources, Span};
 use sag_syntax::TextRange;
 
 use super::index::Index;
-use super::{File, Report, Stamp};
+use super::{BlockReport, File, Report, Stamp};
 use crate::guard::catch_panic;
 
 type Cache<T> = Arc<DashMap<SourceId, T, FxBuildHasher>>;
@@ -28,7 +29,8 @@ pub(crate) struct Snapshot {
     pub(super) loaded: Cache<Arc<Loaded>>,
     /// The entries that hold here. Starts empty whenever any text may have changed.
     pub(super) checked: Cache<Arc<Metagrammar>>,
-    pub(super) reports: Arc<FxHashMap<SourceId, Arc<Report>>>,
+    /// The most recently edited document first.
+    pub(super) reports: Arc<IndexMap<SourceId, Arc<Report>>>,
 }
 
 /// A metagrammar, which holds for as long as every file that it asked for is the same.
@@ -127,8 +129,17 @@ impl Snapshot {
     /// The answer of the document's active job, if its sites are those of the current metagrammar.
     #[expect(dead_code)]
     pub(crate) fn answer(&self, id: &SourceId) -> Option<&Answer> {
-        let (answer, basis) = self.report(id)?.active_answer()?;
+        let (answer, basis) = self.report(id)?.active_block()?.answer()?;
         (basis.program() == self.metagrammar(id)?.program()).then_some(answer)
+    }
+
+    /// The block whose answer is drawn on a file: its own active one, or if it has no blocks, that of the most
+    /// recently edited document that imports it.
+    pub(crate) fn inline_block(&self, id: &SourceId) -> Option<&BlockReport> {
+        let uses_it =
+            |block: &&BlockReport| block.basis.as_ref().is_some_and(|basis| basis.source(id).is_some());
+        let borrowed = || self.reports.values().filter_map(|report| report.active_block()).find(uses_it);
+        self.report(id)?.active_block().or_else(borrowed)
     }
 
     /// The folders in which the workspace's files come and go, once [`Snapshot::files`] has found them.
