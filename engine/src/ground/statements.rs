@@ -100,7 +100,7 @@ impl<'a> Grounder<'a> {
         statement: &Statement,
         only: &[Linear],
         chosen: &mut Vec<Value>,
-        body: &mut dyn FnMut(&mut Self, &[Value]) -> Result<(), Error>,
+        body: &mut impl FnMut(&mut Self, &[Value]) -> Result<(), Error>,
     ) -> Result<(), Error> {
         let Some(binder) = statement.foralls.get(chosen.len()) else { return body(self, chosen) };
         let mut values = self.values(&binder.range)?;

@@ -34,7 +34,7 @@ pub(crate) fn visit_program<'a>(program: &'a Program, visit: Visitor<'_, 'a>) {
         }
         rule.existentials.iter().for_each(|binder| visit_binder(binder, visit));
         for production in &rule.productions {
-            for comprehension in &production.comprehension {
+            if let Some(comprehension) = &production.comprehension {
                 visit_integer(&comprehension.from, visit);
                 visit_integer(&comprehension.to, visit);
             }

@@ -152,11 +152,15 @@ impl Formula {
         let width = if one_hot { max + 1 } else { i64::from(max.ilog2()) + 1 };
         let mut bits: Vec<Lit> = (0..width).map(|_| self.fresh_variable()).collect();
         let (encoding, fact) = if one_hot {
-            let mut at_least = bits.clone();
-            for value in (1..bits.len() - 1).rev() {
-                at_least[value] = self.or([bits[value], at_least[value + 1]]);
+            // Each comparison speaks of the nearer end, so `n > 2` does not depend on a thousand values.
+            let (mut at_least, middle) = (vec![Lit::TRUE; bits.len()], bits.len().div_ceil(2));
+            for value in 1..middle {
+                at_least[value] = self.and([at_least[value - 1], !bits[value - 1]]);
             }
-            at_least[0] = Lit::TRUE;
+            for value in (middle..bits.len()).rev() {
+                at_least[value] =
+                    self.or([bits[value], at_least.get(value + 1).copied().unwrap_or(Lit::FALSE)]);
+            }
             let fact = self.is_zero(&Linear { offset: -1, ..Linear::count(bits.iter().copied()) });
             (Encoding::OneHot { equal: bits.clone(), at_least }, fact)
         } else {

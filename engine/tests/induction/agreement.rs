@@ -1,0 +1,210 @@
+//! On random metagrammars, every strategy gives the answer that brute force does.
+
+use sag_engine::grammar::{Grammar, Sampler};
+use sag_engine::{
+    Answer, Budget, Code, Example, Inducer, Options, Strategy, Verdict, analyze, check_satisfiable,
+};
+
+use crate::brute_force::{Best, Candidate, Space, best};
+use crate::generate::Generator;
+use crate::{induce, program, seeds};
+
+const STRATEGIES: [Strategy; 4] =
+    [Strategy::Tuned, Strategy::Paper, Strategy::Prosynth, Strategy::ProsynthPlusPlus];
+
+fn options(strategy: Strategy, bound: u32, max_bound: u32) -> Options {
+    let mut options = Options::default();
+    (options.strategy, options.bound, options.max_bound) = (strategy, bound, max_bound);
+    options
+}
+
+/// Random texts seldom have a grammar, so most are labelled by one of the `solutions`.
+fn random_examples(generator: &mut Generator, solutions: &[Candidate]) -> Vec<Example> {
+    let teacher = generator.rng.choice(solutions).filter(|_| generator.rng.u8(..4) > 0);
+    let example = |_| {
+        let text = generator.text(4);
+        let positive = teacher.map_or(generator.rng.bool(), |teacher| teacher.derives(&text));
+        if positive { Example::positive(&text) } else { Example::negative(&text) }
+    };
+    (0..if teacher.is_some() { 6 } else { 2 }).map(example).collect()
+}
+
+fn answer(verdict: Verdict) -> Option<Answer> {
+    if let Verdict::Found(answer) = verdict { Some(*answer) } else { None }
+}
+
+fn summary(answer: Answer) -> Best {
+    assert!(answer.optimal);
+    Best {
+        rank: answer.rank,
+        existentials: answer.assignments.iter().map(|it| it.value).collect(),
+        included: answer.included.into_iter().map(|it| (it.site, it.indices, it.element)).collect(),
+        labels: answer.labels,
+        emits: answer.emits,
+    }
+}
+
+#[test]
+fn finite_metagrammars() {
+    let mut verdicts = [0, 0];
+    for seed in seeds(400) {
+        let mut generator = Generator::new(seed, false);
+        let text = generator.metagrammar();
+        let program = program(&text);
+        let space = Space::new(&program, 0);
+        let Some(solutions) = space.solutions() else { continue };
+        let mut inducers = STRATEGIES.map(|strategy| Inducer::new(program.clone(), options(strategy, 8, 8)));
+        // Several jobs on one inducer also try what it keeps between them.
+        for _ in 0..3 {
+            let examples = random_examples(&mut generator, &solutions);
+            let expected = best(&solutions, &examples);
+            verdicts[usize::from(expected.is_some())] += 1;
+            for (inducer, strategy) in inducers.iter_mut().zip(STRATEGIES) {
+                let context = format!("seed {seed}, {strategy:?}\n{text}{examples:?}");
+                let verdict = inducer.induce(&examples, &Budget::default()).expect(&context).verdict;
+                assert!(!matches!(verdict, Verdict::Unknown(_)), "{context}");
+                assert_eq!(answer(verdict).map(summary), expected, "{context}");
+            }
+        }
+    }
+    assert!(verdicts.iter().all(|&count| count > 100), "too few of one verdict: {verdicts:?}");
+}
+
+#[test]
+fn bounds_rise_and_none_is_proved() {
+    let mut proofs = 0;
+    for seed in seeds(400) {
+        let mut generator = Generator::new(seed, true);
+        let text = generator.metagrammar();
+        let program = program(&text);
+        let spaces = [1, 2].map(|bound| Space::new(&program, bound));
+        let [Some(first), Some(second)] = [spaces[0].solutions(), spaces[1].solutions()] else { continue };
+        let examples = random_examples(&mut generator, &second);
+        let context = format!("seed {seed}\n{text}{examples:?}");
+        let outcome = induce(&text, &examples, options(Strategy::Tuned, 1, 2));
+        if matches!(outcome.verdict, Verdict::None(_)) {
+            proofs += 1;
+            for bound in 3..8 {
+                let larger = induce(&text, &examples, options(Strategy::Paper, bound, bound));
+                assert!(answer(larger.verdict).is_none(), "bound {bound} has a solution; {context}");
+            }
+        }
+        assert_eq!(
+            answer(outcome.verdict).map(summary),
+            best(&first, &examples).or(best(&second, &examples)),
+            "{context}"
+        );
+    }
+    assert!(proofs > 30, "only {proofs} proofs were tried");
+}
+
+/// Only long texts divide the parse by the guards, and brute force is too slow for them.
+#[test]
+fn long_examples_agree_with_the_undivided_parser() {
+    let mut found = 0;
+    for seed in seeds(300) {
+        let mut generator = Generator::new(seed, false);
+        let guards =
+            [(); 3].map(|()| ["P", "!P", "Q", "!Q", "P xor Q", "m = 1", "m <> 2"][generator.rng.usize(..7)]);
+        let [first, second, third] = guards;
+        let text = format!(
+            r#"exists m : [0,2].
+            S -> ? (Item Gap)* Item as Flat ? Item | if ({third}) then Item Gap S.
+            Gap -> ? "," as P ? ";" as Q ? "".
+            Item -> Letter ? "(" Letter* ")" as Nested ? if ({second}) then "b" "b"+.
+            Letter -> "a" | if ({first}) then "," ? if ({second}) then ";" ? "b".
+            constraint(|productions(Gap)| < 3). prefer {} Flat. prefer {} m. prefer {} Q."#,
+            generator.rng.i8(-1..=1),
+            generator.rng.i8(-1..=1),
+            generator.rng.i8(-1..=1),
+        );
+        let mut example = |positive: bool| {
+            let pieces =
+                [(); 3].map(|()| ["a,", "a;", "b,", "(a,),", "bb;", "a", "(;b)"][generator.rng.usize(..7)]);
+            let text: String = (0..70).map(|_| pieces[generator.rng.usize(..3)]).chain(["a"]).collect();
+            if positive { Example::positive(&text) } else { Example::negative(&text) }
+        };
+        let examples = [example(true), example(seed % 2 == 0)];
+        let [tuned, paper] = [Strategy::Tuned, Strategy::Paper]
+            .map(|it| answer(induce(&text, &examples, options(it, 8, 8)).verdict));
+        found += usize::from(tuned.is_some());
+        assert_eq!(tuned, paper, "seed {seed}\n{text}\n{examples:?}");
+    }
+    assert!(found > 100);
+}
+
+#[test]
+fn a_printed_answer_is_the_same_grammar() {
+    let mut compared = 0;
+    for seed in seeds(300) {
+        let mut generator = Generator::new(seed, false);
+        let text = generator.metagrammar();
+        let examples = [Example::positive(&generator.text(2))];
+        let Some(answer) = answer(induce(&text, &examples, Options::default()).verdict) else { continue };
+        let printed = answer.grammar.to_string();
+        assert_eq!(
+            Grammar::from_program(&program(&printed), &Budget::default()).as_ref(),
+            Ok(&answer.grammar),
+            "{printed}"
+        );
+        if let Some(sample) =
+            Sampler::new(&answer.grammar, seed).sample(answer.grammar.start()).filter(|it| it.len() < 12)
+        {
+            assert!(matches!(
+                induce(&printed, &[Example::positive(&sample)], Options::default()).verdict,
+                Verdict::Found(_)
+            ));
+            compared += 1;
+        }
+    }
+    assert!(compared > 30);
+}
+
+#[test]
+fn findings_are_exact_without_nat() {
+    let mut warnings = 0;
+    for seed in seeds(600) {
+        let text = Generator::new(seed, false).metagrammar();
+        let program = program(&text);
+        let space = Space::new(&program, 0);
+        let Some(solutions) = space.solutions() else { continue };
+        let findings = analyze(&program, &Budget::default()).unwrap();
+        let context = format!("seed {seed}\n{text}{findings:?}");
+        assert_eq!(
+            findings.iter().any(|it| it.code == Code::Unsatisfiable),
+            solutions.is_empty(),
+            "{context}"
+        );
+        for finding in findings {
+            let mut inclusions =
+                solutions.iter().flat_map(|it| it.inclusions()).filter(|it| it.0 == finding.site);
+            let mut values =
+                solutions.iter().flat_map(|it| it.preferences()).filter(|it| it.0 == finding.site);
+            let is_true = match finding.code {
+                Code::NeverIncluded => inclusions.all(|(_, included)| !included),
+                Code::AlwaysIncluded => inclusions.all(|(_, included)| included),
+                Code::DeadPreference => values.all(|(_, value)| value == 0),
+                _ => continue,
+            };
+            assert!(is_true, "{context}");
+            warnings += 1;
+        }
+    }
+    assert!(warnings > 50);
+}
+
+#[test]
+fn conflicts_hold_at_every_bound() {
+    let mut conflicts = 0;
+    for seed in seeds(500) {
+        let text = Generator::new(seed, true).metagrammar();
+        if !check_satisfiable(&program(&text), &Budget::default()).unwrap().is_empty() {
+            conflicts += 1;
+            for bound in [8, 9, 13] {
+                let outcome = induce(&text, &[], options(Strategy::Paper, bound, bound));
+                assert!(answer(outcome.verdict).is_none(), "seed {seed}, bound {bound}\n{text}");
+            }
+        }
+    }
+    assert!(conflicts > 20);
+}

@@ -1,0 +1,176 @@
+//! Answers, bounds, proofs and budgets, on cases too large for brute force.
+
+use std::time::Duration;
+
+use expect_test::{Expect, expect};
+use sag_engine::{Budget, Error, Inducer, Options, Stop, Verdict};
+
+use crate::{examples, induce, program};
+
+const TABLE: &str = r#"exists last : nat.
+    Cell{i : nat} -> ? ["0"-"9"]+ as Number{i} ? [^ ",", "\n"]* as Text{i}.
+    forall (i : nat) : constraint(|productions(Cell{i})| = 1).
+    Row{i : nat} -> | if (i = 0) then Cell{0} | Row{i-1} "," Cell{i}.
+    S -> Row{last} ("\n" Row{last})*."#;
+
+/// Thirteen pigeons and twelve holes: any placing is quick to find, and the best is hopeless to prove.
+const PIGEONS: &str = r#"S -> "s".
+    Seat{p : [0,12]}{h : [0,11]} -> ? "x" as In{p}{h}.
+    forall (h : [0,11]) forall (p : [0,12]) forall (q : [0,p-1]) : constraint(!In{p}{h} || !In{q}{h}).
+    forall (p : [0,12]) : prefer 1 any (h : [0,11]) : In{p}{h}."#;
+
+fn check(text: &str, positive: &[&str], negative: &[&str], expected: Expect) {
+    let outcome = induce(text, &examples(positive, negative), Options::default());
+    let verdict = match outcome.verdict {
+        Verdict::Found(answer) => {
+            format!("rank {} {:?} {:?}\n{}", answer.rank, answer.variables, answer.emits, answer.grammar)
+        }
+        other => format!("{other:?}\n"),
+    };
+    expected.assert_eq(&format!("bound {:?}: {verdict}", outcome.bound));
+}
+
+#[test]
+fn a_table() {
+    check(
+        TABLE,
+        &["1,x\n22,3"],
+        &[],
+        expect![[r#"
+        bound Some(8): rank 0 [("last", 1)] []
+        Cell{0} -> ["0"-"9"]+.
+        Cell{1} -> [^ ",", "\n"]*.
+        Row{0} -> Cell{0}.
+        Row{1} -> Row{0} "," Cell{1}.
+        S -> Row{1} ("\n" Row{1})*.
+
+        start S.
+    "#]],
+    );
+}
+
+#[test]
+fn no_bound_can_tell_equal_widths_apart() {
+    check(
+        TABLE,
+        &["a,a,a,a,a,a,a,a,a,a"],
+        &["b,b,b,b,b,b,b,b,b,b"],
+        expect![[r#"
+        bound Some(16): None("no grammar meets the constraints, accepts every positive example and rejects every negative one")
+    "#]],
+    );
+    check(
+        TABLE,
+        &["a,a", "a"],
+        &[],
+        expect![[r#"
+        bound Some(8): None("no grammar meets the constraints, accepts every positive example and rejects every negative one")
+    "#]],
+    );
+}
+
+#[test]
+fn without_a_proof_the_verdict_is_unknown() {
+    check(
+        r#"exists n : nat. S -> "a". constraint(n > 5000)."#,
+        &["a"],
+        &[],
+        expect![[r#"
+        bound Some(1024): Unknown("no grammar exists up to bound 1024; a larger one might help")
+    "#]],
+    );
+}
+
+#[test]
+fn wide_integers() {
+    let text = r#"exists n : [-5,4000000000]. exists m : [0,100000].
+        S -> "a". constraint(n - 7 * m = 3000000001). constraint(m > 4). emit str(n - m)."#;
+    check(
+        text,
+        &[],
+        &[],
+        expect![[r#"
+        bound None: rank 0 [("n", 3000000036), ("m", 5)] ["3000000031"]
+        S -> "a".
+
+        start S.
+    "#]],
+    );
+    check(
+        r#"exists n : [0,1000000]. S -> "a". constraint(3 * n < 1000000). prefer 2 n."#,
+        &[],
+        &[],
+        expect![[r#"
+        bound None: rank 666666 [("n", 333333)] []
+        S -> "a".
+
+        start S.
+    "#]],
+    );
+}
+
+#[test]
+fn printing_escapes_what_is_invisible() {
+    check(
+        "C{i : [-1,0]} -> \"é\u{200b}\u{1b}'\\\"\" [^] [] Never*. Never -> . start C{-1}.",
+        &[],
+        &[],
+        expect![[r#"
+        bound None: rank 0 [] []
+        C{i0 : [-1,-1]} -> "é\u{200b}\u{1b}'\"" [^] [] Never*.
+        Never -> .
+
+        start C{-1}.
+    "#]],
+    );
+}
+
+#[test]
+fn only_a_new_example_is_parsed() {
+    let mut inducer = Inducer::new(program(TABLE), Options::default());
+    let mut parsed =
+        |texts| inducer.induce(&examples(texts, &[]), &Budget::default()).unwrap().stats.examples_parsed;
+    assert_eq!(parsed(&["1,2", "3,x"]), 2);
+    assert_eq!(parsed(&["1,2", "3,x", "y,y"]), 1);
+}
+
+#[test]
+fn a_timeout_keeps_the_best_so_far() {
+    let mut inducer = Inducer::new(program(PIGEONS), Options::default());
+    // A loaded machine may need longer to find any grammar.
+    let mut verdicts = (0..8).map(|doublings| {
+        let budget = Budget::default().with_timeout(Duration::from_millis(500 << doublings));
+        inducer.induce(&[], &budget).unwrap().verdict
+    });
+    let Some(Verdict::Found(answer)) = verdicts.find(|it| !matches!(it, Verdict::Unknown(_))) else {
+        panic!("no answer")
+    };
+    assert!(!answer.optimal);
+}
+
+#[test]
+fn cancelling_stops_z3_and_leaves_it_usable() {
+    let budget = Budget::default();
+    let result = std::thread::scope(|scope| {
+        scope.spawn(|| {
+            std::thread::sleep(Duration::from_millis(400));
+            budget.cancel();
+        });
+        Inducer::new(program(PIGEONS), Options::default()).induce(&[], &budget)
+    });
+    assert_eq!(result.err(), Some(Error::Stopped(Stop::Cancelled)));
+    let text =
+        r#"S -> ? "a" as A ? "a" as B ? "a" as C. constraint(A xor B). constraint(B xor C). prefer 1 B."#;
+    let Verdict::Found(answer) = induce(text, &examples(&["a"], &[]), Options::default()).verdict else {
+        panic!("no answer")
+    };
+    assert_eq!(answer.labels, ["B"]);
+}
+
+#[test]
+fn an_ended_budget_gives_unknown() {
+    let budget = Budget::default().with_timeout(Duration::ZERO);
+    let outcome =
+        Inducer::new(program(TABLE), Options::default()).induce(&examples(&["1"], &[]), &budget).unwrap();
+    assert!(matches!(outcome.verdict, Verdict::Unknown(_)));
+}

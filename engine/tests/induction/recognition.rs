@@ -1,0 +1,73 @@
+//! The plain recogniser.
+
+use expect_test::{Expect, expect};
+use sag_engine::grammar::{Grammar, Recognizer};
+use sag_engine::{Budget, Error};
+
+use crate::program;
+
+fn recognizer(text: &str) -> Recognizer {
+    Recognizer::new(&Grammar::from_program(&program(text), &Budget::default()).unwrap())
+}
+
+fn check(grammar: &str, texts: &[&str], expected: Expect) {
+    let mut recognizer = recognizer(grammar);
+    let verdict = |text: &&str| match recognizer.recognize(text, &Budget::default()).unwrap() {
+        Some(rejection) => format!("{text:?} at {}: {rejection}\n", rejection.offset),
+        None => format!("{text:?} is accepted\n"),
+    };
+    expected.assert_eq(&texts.iter().map(verdict).collect::<String>());
+}
+
+#[test]
+fn rejections_say_where_and_what_could_come() {
+    check(
+        r#"S -> Word ("," Word)* | "?" Never. Word -> ["a"-"z", "é"]+ | "'" [^ "'", "\n"]* "'". Never -> Never."#,
+        &["é,b", "é\u{a0}b", "a,", "'a\n", "?"],
+        expect![[r#"
+            "é,b" is accepted
+            "é\u{a0}b" at 2: found "\u{a0}", expected the end, ",", "a"-"z" or "é"
+            "a," at 2: the text ends, expected "'", "a"-"z" or "é"
+            "'a\n" at 2: found "\n", expected any character but "\n"
+            "?" at 0: found "?", expected "'", "a"-"z" or "é"
+        "#]],
+    );
+}
+
+#[test]
+fn a_text_may_come_in_pieces() {
+    let (mut recognizer, budget) = (recognizer(r#"S -> "ab"+."#), Budget::default());
+    assert!(["a", "ba", "", "b"].iter().all(|piece| recognizer.feed(piece, &budget).unwrap()));
+    assert_eq!(recognizer.finish(), None);
+    assert!(!recognizer.feed("aa", &budget).unwrap());
+    assert_eq!(recognizer.finish().map(|rejection| rejection.offset), Some(5));
+}
+
+/// The nesting outgrows the cache of steps several times, so the stacks must survive being copied.
+#[test]
+fn deep_nesting() {
+    let letters: String = ('a'..='z').chain('A'..='Z').map(|letter| format!(r#"| "{letter}""#)).collect();
+    let mut recognizer = recognizer(&format!(r#"S -> "(" S ")" | "[" S "]" | S "+" "1" {letters}."#));
+    let nested =
+        |middle: &str| "([".repeat(100_000) + "x" + &"])".repeat(50_000) + middle + &"])".repeat(49_999);
+    assert!(recognizer.accepts(&nested("]+1)"), &Budget::default()).unwrap());
+    assert!(!recognizer.accepts(&nested(")]"), &Budget::default()).unwrap());
+}
+
+#[test]
+fn thousands_of_character_classes() {
+    let alphabet = || ('\u{4e00}'..).take(3000);
+    let pairs: String = alphabet().map(|it| format!(r#"| "{it}{it}""#)).collect();
+    let mut recognizer = recognizer(&format!("S -> Pair*. Pair -> {pairs}."));
+    let text: String = alphabet().flat_map(|it| [it, it]).collect();
+    assert!(recognizer.accepts(&text.repeat(2), &Budget::default()).unwrap());
+    assert!(!recognizer.accepts(&(text + "\u{5000}\u{5001}"), &Budget::default()).unwrap());
+}
+
+#[test]
+fn only_reached_choices_stand_in_the_way() {
+    let grammar = |text| Grammar::from_program(&program(text), &Budget::default());
+    assert!(grammar(r#"S -> R{20}. R{i : nat} -> "r". Spare -> ? "x"."#).is_ok());
+    assert!(matches!(grammar(r#"S -> "a" ? "b"."#), Err(Error::HasChoices(_))));
+    assert_eq!(grammar(r#"A -> "a"."#), Err(Error::NoStart));
+}
