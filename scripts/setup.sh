@@ -54,12 +54,15 @@ need_build_tools() {
   fi
 }
 
+need_venv_module() {
+  python3 -c 'import ensurepip' 2>/dev/null && return 0
+  if [ "$(uname)" = Darwin ]; then need_brew python; else need_apt python3 python3-venv; fi
+}
+
 # Puts target/venv first on the PATH, holding the packages of the named requirements file.
 need_python() {
   local venv=$PWD/target/venv
-  if ! python3 -c 'import ensurepip' 2>/dev/null; then
-    if [ "$(uname)" = Darwin ]; then need_brew python; else need_apt python3 python3-venv; fi
-  fi
+  need_venv_module
   # A venv breaks when its folder moves or its Python is replaced.
   "$venv/bin/pip" --version >/dev/null 2>&1 || python3 -m venv --clear "$venv"
   export PATH=$venv/bin:$PATH
@@ -68,4 +71,31 @@ need_python() {
   echo "Installing into target/venv: $(grep -v '^#' "$1" | xargs)"
   pip install --quiet --disable-pip-version-check --requirement "$1"
   cp "$1" "$installed"
+}
+
+# need_tool NAME COMMAND...: sets `tool` to a folder that the command has filled. The folder is outside the
+# checkout, so that a large download serves every clone.
+need_tool() {
+  tool=${XDG_CACHE_HOME:-$HOME/.cache}/sag/tools/$1
+  shift
+  [ -e "$tool/.complete" ] && return 0
+  echo "Installing into $tool"
+  rm -rf "$tool"
+  mkdir -p "$tool"
+  (
+    cd "$tool"
+    "$@"
+  )
+  touch "$tool/.complete"
+}
+
+# need_wheel NAME VERSION: sets `tool` to a venv that holds that Python package.
+need_wheel() {
+  need_venv_module
+  need_tool "$1-$2-python$(python3 -c 'import platform; print(platform.python_version())')" install_wheel "$1==$2"
+}
+
+install_wheel() {
+  python3 -m venv .
+  bin/pip install --quiet --disable-pip-version-check "$1"
 }
