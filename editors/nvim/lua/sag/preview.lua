@@ -1,0 +1,72 @@
+--- A read-only split that shows the induced grammar of a source buffer.
+
+local server = require("sag.server")
+
+local M = {}
+
+--- By source buffer.
+---@type table<integer, { buffer: integer, requests: integer }?>
+local previews = {}
+
+---@param source integer
+---@return integer buffer
+local function create(source)
+  local buffer = vim.api.nvim_create_buf(false, true)
+  previews[source] = { buffer = buffer, requests = 0 }
+  vim.b[buffer].sag_source = source
+  vim.api.nvim_buf_set_name(buffer, ("sag://%d/%s (induced)"):format(source, vim.fs.basename(vim.fn.bufname(source))))
+  vim.bo[buffer].bufhidden = "wipe"
+  vim.bo[buffer].modifiable = false
+  -- Its comments quote emits and examples, which must not set options.
+  vim.bo[buffer].modeline = false
+  vim.bo[buffer].filetype = "sag"
+  vim.keymap.set("n", "q", "<Cmd>quit<CR>", { buffer = buffer, nowait = true, desc = "Close the preview" })
+  vim.api.nvim_create_autocmd("BufWipeout", {
+    buffer = buffer,
+    callback = function()
+      previews[source] = nil
+    end,
+  })
+  return buffer
+end
+
+---@param buffer integer
+---@param text string
+local function fill(buffer, text)
+  vim.bo[buffer].modifiable = true
+  vim.api.nvim_buf_set_lines(buffer, 0, -1, false, vim.split(text, "\n", { trimempty = true }))
+  vim.bo[buffer].modifiable = false
+end
+
+--- Brings the buffer's preview up to date, if it has one.
+---@param source integer
+function M.refresh(source)
+  local preview, client = previews[source], server.client(source)
+  if not (preview and client) then
+    return
+  end
+  preview.requests = preview.requests + 1
+  local request = preview.requests
+  client:request("sag/preview", { uri = vim.uri_from_bufnr(source) }, function(_, result)
+    if result and previews[source] == preview and preview.requests == request then
+      fill(preview.buffer, result.text)
+    end
+  end, source)
+end
+
+--- Shows the buffer's preview beside the current window, which keeps the cursor.
+---@param source integer
+function M.open(source)
+  local buffer = previews[source] and previews[source].buffer or create(source)
+  if vim.fn.bufwinid(buffer) == -1 then
+    local wide = vim.api.nvim_win_get_width(0) >= 120
+    local width = wide and math.floor(vim.api.nvim_win_get_width(0) * 0.4) or nil
+    local window = vim.api.nvim_open_win(buffer, false, { split = wide and "right" or "below", width = width })
+    for option, value in pairs({ number = false, relativenumber = false, wrap = false }) do
+      vim.wo[window][0][option] = value
+    end
+  end
+  M.refresh(source)
+end
+
+return M

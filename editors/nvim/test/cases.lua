@@ -1,0 +1,186 @@
+local function equal(actual, expected)
+  assert(vim.deep_equal(actual, expected), ("wanted %s, got %s"):format(vim.inspect(expected), vim.inspect(actual)))
+end
+
+local ERRORS = "#vim.diagnostic.get(0, { severity = vim.diagnostic.severity.ERROR })"
+
+--- An expression that tells whether a word of pairs.sag's `Separator` rule is drawn faded.
+local function faded(word)
+  return ([[vim.iter(vim.inspect_pos(0, 5, vim.fn.stridx(vim.fn.getline(6), %q)).semantic_tokens):any(function(mark)
+    return mark.opts.hl_group_link == "NonText"
+  end)]]):format(word)
+end
+
+return {
+  {
+    name = "the emit lens appears, and follows the example file",
+    run = function(editor)
+      editor:wait_for_screen("✓ grammar found.* │ semicolon │")
+      editor:write("pairs.txt", { "bolt,120" })
+      editor:wait_for_screen("✓ grammar found.* │ comma │")
+    end,
+  },
+  {
+    name = "a contradiction shows as an error, and undo clears it",
+    run = function(editor)
+      editor:wait_for_screen("│ semicolon")
+      editor:type("7Goconstraint(Comma && Semicolon).<Esc>")
+      editor:wait("error", ERRORS .. " > 0")
+      equal(editor:get("vim.diagnostic.get(0, { severity = 1 })[1].code"), "unsatisfiable")
+      editor:type("u")
+      editor:wait("no error", ERRORS .. " == 0")
+      editor:wait_for_screen("✓ grammar found.* │ semicolon │")
+    end,
+  },
+  {
+    name = "an indexed reference leads to its own rule",
+    run = function(editor)
+      editor:wait_for_screen("│ semicolon")
+      editor:type("gg$FC")
+      editor:lua("vim.lsp.buf.definition()")
+      editor:wait("jump", [[vim.fn.getline(".")]], "^Cell{1} %->")
+    end,
+  },
+  {
+    name = "hints and fading follow the answer",
+    run = function(editor)
+      editor:wait("faded", faded("Comma") .. " and not " .. faded("Semicolon"))
+      editor:wait_for_screen("as Comma %? .* as Semicolon ✓")
+      editor:write("pairs.txt", { "bolt,120" })
+      editor:wait("faded", faded("Semicolon") .. " and not " .. faded("Comma"))
+      editor:wait_for_screen("as Comma ✓.* as Semicolon%.")
+    end,
+  },
+  {
+    name = "the preview opens, follows an edit, closes, and opens again from a lens",
+    run = function(editor)
+      editor:wait_for_screen("│ semicolon")
+      editor:command("Sag preview")
+      editor:wait_for_preview('Separator %-> ";"')
+      editor:command([[3s/"z"/"y"/]])
+      editor:wait_for_preview('"a"%-"y"')
+      editor:type("<C-w>w")
+      equal(editor:get("{ vim.bo.filetype, vim.bo.modifiable }"), { "sag", false })
+      editor:type("q13G")
+      equal(editor:get("vim.fn.winnr('$')"), 1)
+      editor:pick_lens("grammar found")
+      editor:wait_for_preview('"a"%-"y"')
+    end,
+  },
+  {
+    name = "run, preview and save apply to the block under the cursor",
+    file = "checks.sag",
+    init = "vim.lsp.config('sag', { settings = { sag = { run = 'onDemand' } } })",
+    run = function(editor)
+      editor:wait_for_screen("not run yet.*not run yet")
+      editor:command("11 | Sag run")
+      editor:wait_for_screen("not run yet.*not as expected")
+      editor:command("Sag preview")
+      editor:wait_for_preview('S %-> "b"')
+      editor:command("Sag save out.sag")
+      editor:wait_for_notice("saved out.sag")
+      assert(table.concat(vim.fn.readfile(editor.folder .. "/out.sag")):find('S %-> "b"'))
+      editor:command("Sag save checks.sag")
+      editor:wait_for_notice("checks.sag exists already")
+      editor:command("Sag dance")
+      editor:wait_for_notice("there is no :Sag dance")
+      equal(editor:get("vim.fn.getcompletion('Sag r', 'cmdline')"), { "restart", "run" })
+    end,
+  },
+  {
+    name = "lenses keep their order, and wrap to the window",
+    file = "hostile $(bug).sag",
+    run = function(editor)
+      editor:wait_for_screen("grammar found[^\n]*│[^\n]*bug.*tabstop.*rerun\nexamples")
+      editor:command("55vsplit | doautocmd WinResized | wincmd w | enew")
+      editor:wait_for_screen("grammar found[^\n]*\n[^\n]*%[31m[^\n]*\n[^\n]*tabstop[^\n]*rerun")
+    end,
+  },
+  {
+    name = "a long job can be cancelled",
+    file = "slow.sag",
+    run = function(editor)
+      editor:wait_for_screen("running")
+      editor:command("Sag cancel")
+      editor:wait_for_screen("cancelled")
+    end,
+  },
+  {
+    name = "text stays text",
+    file = "hostile $(bug).sag",
+    init = "vim.o.modeline, vim.o.modelines = true, 100",
+    run = function(editor)
+      editor:wait_for_screen("│ [^\n]*%(bug%)[^\n]*\\u{1b}%[31m")
+      editor:command("Sag preview")
+      assert(not editor:wait_for_preview("vim: set tabstop=3:"):find("\27"))
+      editor:command("wincmd w | doautocmd BufRead")
+      equal(editor:get("{ vim.bo.buftype, vim.bo.tabstop }"), { "nofile", 8 })
+    end,
+  },
+  {
+    name = "a crash is reported, and a restart mends it",
+    run = function(editor)
+      editor:wait_for_screen("│ semicolon")
+      editor:lua("vim.uv.kill(vim.api.nvim_get_proc_children(vim.fn.getpid())[1], 'sigkill')")
+      editor:wait_for_notice("the server stopped.*:Sag restart")
+      editor:write("pairs.txt", { "bolt,120" })
+      editor:command("Sag restart")
+      editor:wait_for_screen("│ comma")
+      local first = editor:get("vim.lsp.get_clients()[1].id")
+      editor:command("Sag restart")
+      editor:wait("new client", ("#vim.lsp.get_clients() == 1 and vim.lsp.get_clients()[1].id > %d"):format(first))
+      editor:wait_for_screen("│ comma")
+      equal(editor:get("vim.fn.count(vim.fn.join(_G.notices), 'the server stopped')"), 1)
+    end,
+  },
+  {
+    name = "health and help",
+    run = function(editor)
+      editor:wait_for_screen("│ semicolon")
+      editor:command("checkhealth sag")
+      assert(not editor:wait_for_text("OK sag %d.*OK running"):find("ERROR"))
+      for tag in table.concat(vim.fn.readfile("editors/nvim/doc/sag.txt"), "\n"):gmatch("%*(%S+)%*") do
+        editor:command("help " .. tag)
+        assert(editor:get("vim.fn.getline('.')"):find("*" .. tag .. "*", 1, true), "run :helptags for " .. tag)
+      end
+    end,
+  },
+  {
+    name = "a missing server is reported with advice",
+    path = "/nowhere",
+    run = function(editor)
+      editor:wait_for_notice("cannot find `sag`.*scripts/install nvim")
+      editor:command("checkhealth sag")
+      editor:wait_for_text("ERROR cannot find `sag`")
+    end,
+  },
+  {
+    name = "opting out keeps syntax, comments and indenting",
+    init = "vim.g.sag_autostart = false",
+    run = function(editor)
+      equal(editor:get("vim.lsp.is_enabled('sag')"), false)
+      local groups = {}
+      for index, place in ipairs({ "1, 1", "7, 1", "9, 7", "13, 3" }) do
+        groups[index] = editor:get(("vim.fn.synIDattr(vim.fn.synID(%s, 1), 'name')"):format(place))
+      end
+      equal(groups, { "sagNonterminal", "sagKeyword", "sagString", "sagEntry" })
+      editor:type("gggcc")
+      editor:wait_for_text("^// S %->")
+
+      editor:command("enew | setfiletype sag")
+      editor:type('iA -> ? "."<CR>? "b".<CR>B -><CR>| "//"<CR>| A.<Esc>')
+      editor:type('oexamples {<CR>positive "}".<CR>}<CR>start B.<Esc>')
+      equal(editor:get("vim.fn.getline(1, '$')"), {
+        'A -> ? "."',
+        '     ? "b".',
+        "B ->",
+        '  | "//"',
+        "  | A.",
+        "examples {",
+        '  positive "}".',
+        "}",
+        "start B.",
+      })
+    end,
+  },
+}
