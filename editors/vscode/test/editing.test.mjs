@@ -1,0 +1,98 @@
+import assert from "node:assert/strict";
+import { after, before, test } from "node:test";
+import { Editor, eventually } from "./editor.mjs";
+
+const editor = new Editor();
+before(() => editor.start());
+after(() => editor.stop());
+
+async function openPairs() {
+  editor.write("pairs.txt", "bolt;120\n");
+  await editor.open("pairs.sag");
+  await editor.lenses(/grammar found · \S+ m?s \| semicolon/);
+}
+
+/** The words of the source that are drawn faded. */
+function faded() {
+  return editor.page.locator(".view-line span span").evaluateAll((spans) =>
+    spans
+      .filter((span) => span.ownerDocument.defaultView.getComputedStyle(span).opacity < 0.6)
+      .map((span) => span.textContent)
+      .join(""),
+  );
+}
+
+test("the lens, the status bar, the fading and the hints follow the example file", async () => {
+  await openPairs();
+  await editor.shows(".statusbar-item", /pairs: ✓ grammar found.*semicolon/);
+  await eventually(faded, /^\?","asComma$/);
+  await editor.text(/Semicolon.?✓/);
+
+  editor.write("pairs.txt", "bolt,120\n");
+  await editor.lenses(/grammar found.* \| comma/);
+  await editor.shows(".statusbar-item", /pairs: ✓ grammar found.*comma/);
+  await eventually(faded, /^\?";"asSemicolon$/);
+});
+
+test("a contradiction shows as an error, and undo clears it", async () => {
+  await openPairs();
+  const errors = editor.page.locator(".squiggly-error");
+  await editor.page.keyboard.press("Control+End");
+  await editor.page.keyboard.insertText("constraint(Comma && Semicolon).");
+  await errors.first().waitFor();
+  await editor.lenses(/no grammar/);
+  await editor.undo();
+  await eventually(() => errors.count(), 0);
+  await editor.lenses(/grammar found/);
+});
+
+test("an indexed reference leads to its own rule", async () => {
+  await openPairs();
+  await editor.page.keyboard.press("Control+Home");
+  await editor.page.keyboard.press("End");
+  for (let step = 0; step < "ll{1}.".length; step++) await editor.page.keyboard.press("ArrowLeft");
+  await editor.command("Go to Definition");
+  await editor.shows(".statusbar-item", /Ln 4, Col 1\b/);
+});
+
+test("the preview opens from a lens, follows an edit, and can be saved but not edited", async () => {
+  await openPairs();
+  await editor.page.locator(".codelens-decoration a", { hasText: "semicolon" }).click();
+  await editor.preview(/Separator -> ";"/);
+
+  await editor.page.keyboard.press("Control+End");
+  await editor.page.keyboard.insertText('emit "typed just now".');
+  await editor.preview(/typed just now/);
+  await editor.undo();
+  await editor.preview(/^(?!.*(typed just now|stale)).*Separator/s);
+
+  const preview = editor.page.locator('.monaco-editor[data-uri^="sag-preview:"]');
+  await preview.click();
+  await editor.page.keyboard.type("x");
+  await editor.shows(".monaco-editor-overlaymessage", /read-only/);
+  await editor.command("Sag: Save Induced Grammar As…");
+  await editor.page.locator(".quick-input-widget").getByRole("button", { name: "OK" }).click();
+  await eventually(() => editor.read("pairs.induced.sag"), /Separator -> ";"/);
+  await editor.page.locator(".tab.active", { hasText: "pairs.induced.sag" }).waitFor();
+});
+
+test("data files lead to a grammar through the Explorer's menu", async () => {
+  await editor.open("days.txt");
+  await editor.file("days.txt").click({ button: "right" });
+  await editor.menu("Induce a grammar from these files…");
+  await editor.pick("Date");
+  await editor.lenses(/grammar found/);
+  await editor.preview(/day, month, year/);
+  assert.match(editor.read("days.sag"), /import Date.*lines "days.txt"/s);
+});
+
+test("sag blocks in Markdown are highlighted", async () => {
+  editor.write("notes.md", '```sag\nemit "x" if Label.\n```\n\nemit Label\n');
+  await editor.open("notes.md");
+  const colours = (line) =>
+    editor.page
+      .locator(".view-line", { hasText: line })
+      .evaluate((node) => new Set([...node.querySelectorAll("[class^=mtk]")].map((it) => it.className)).size);
+  await eventually(async () => (await colours('"x"')) >= 4, true);
+  assert.equal(await colours(/^emit.Label$/), 1);
+});

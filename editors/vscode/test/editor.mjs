@@ -1,0 +1,207 @@
+// Starts a real VS Code with the packaged extension, in a copy of a folder, and drives it as a user would.
+
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import * as fs from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { fileURLToPath } from "node:url";
+import { chromium } from "playwright-core";
+
+const PATIENCE = 120_000;
+const BRIEFLY = { timeout: 15_000 };
+const FIXTURE = fileURLToPath(new URL("../../fixture", import.meta.url));
+
+const SETTINGS = {
+  "workbench.startupEditor": "none",
+  "workbench.tips.enabled": false,
+  "workbench.editor.enablePreview": false,
+  "files.autoSave": "off",
+  "files.hotExit": "off",
+  "git.enabled": false,
+  "chat.commandCenter.enabled": false,
+  "editor.minimap.enabled": false,
+  "extensions.autoCheckUpdates": false,
+  "extensions.ignoreRecommendations": true,
+  "security.workspace.trust.startupPrompt": "never",
+  "window.menuStyle": "custom",
+  "sag.timeout": 600,
+};
+
+const OFFLINE = [
+  "--disable-gpu",
+  "--disable-quic",
+  "--disable-background-networking",
+  "--disable-component-update",
+  "--disable-sync",
+  "--no-first-run",
+  "--no-proxy-server",
+  "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+];
+
+/** Repeats `read` until its value matches, and returns that value. */
+export async function eventually(read, wanted = /./) {
+  for (const deadline = Date.now() + PATIENCE; ; await sleep(100)) {
+    const value = await read();
+    if (wanted instanceof RegExp ? value && wanted.test(value) : value === wanted) return value;
+    if (Date.now() > deadline) throw new Error(`wanted ${wanted}, last saw ${JSON.stringify(value)}`);
+  }
+}
+
+export class Editor {
+  async start({ from = FIXTURE, settings = {}, trusted = true, page = {} } = {}) {
+    this.home = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), "sag-vscode-")));
+    this.folder = join(this.home, "demo");
+    fs.cpSync(from, this.folder, { recursive: true });
+    fs.mkdirSync(join(this.home, "user/User"), { recursive: true });
+    fs.writeFileSync(
+      join(this.home, "user/User/settings.json"),
+      JSON.stringify({ ...SETTINGS, ...settings }),
+    );
+
+    // With no `sag` on the PATH or in the home folder, only the bundled one can run.
+    const env = { HOME: this.home, PATH: "/usr/bin:/bin", EXTENSIONS_GALLERY: "{}" };
+    const folders = [
+      "--user-data-dir",
+      join(this.home, "user"),
+      "--extensions-dir",
+      join(this.home, "extensions"),
+    ];
+    const command = [process.env.CODE_SERVER, ...folders];
+    execFileSync(process.execPath, [...command, "--install-extension", process.env.VSIX], { env });
+    command.push("--bind-addr", "127.0.0.1:0", "--auth", "none");
+    command.push("--disable-telemetry", "--disable-update-check", "--disable-proxy");
+    if (trusted) command.push("--disable-workspace-trust");
+    this.server = spawn(process.execPath, command, {
+      env,
+      detached: true,
+      stdio: ["ignore", "pipe", "pipe"],
+    });
+    let log = "";
+    for (const stream of [this.server.stdout, this.server.stderr])
+      stream.on("data", (chunk) => (log += chunk));
+    const listening = /listening on http:\/\/(127\.0\.0\.1:\d+)\//;
+    const [, address] = listening.exec(await eventually(() => log, listening));
+
+    this.browser = await chromium.launch({ executablePath: process.env.CHROMIUM, args: OFFLINE });
+    this.page = await this.browser.newPage({ viewport: { width: 1500, height: 900 }, ...page });
+    this.page.setDefaultTimeout(PATIENCE);
+    await this.page.goto(`http://${address}/?folder=${encodeURIComponent(this.folder)}`);
+    await this.page.locator(".explorer-item").first().waitFor();
+    return this;
+  }
+
+  async stop() {
+    await this.browser?.close();
+    if (this.server?.exitCode === null) {
+      process.kill(-this.server.pid, "SIGKILL");
+      await once(this.server, "exit");
+    }
+    fs.rmSync(this.home, { recursive: true, force: true, maxRetries: 10 });
+  }
+
+  write(name, text) {
+    fs.writeFileSync(join(this.folder, name), text);
+  }
+
+  read(name) {
+    const path = join(this.folder, name);
+    return fs.existsSync(path) ? fs.readFileSync(path, "utf8") : undefined;
+  }
+
+  /** Waits until the elements' texts, joined with ` | `, match. */
+  shows(selector, wanted) {
+    const locator = typeof selector === "string" ? this.page.locator(selector) : selector;
+    const read = async () => (await locator.allTextContents()).join(" | ").replaceAll("\u00a0", " ");
+    return eventually(read, wanted);
+  }
+
+  lenses(wanted) {
+    return this.shows(".codelens-decoration a", wanted);
+  }
+
+  /** The text of an editor's visible lines. The page does not keep them in order. */
+  text(wanted, editor = ".editor-group-container.active") {
+    const inOrder = (lines) =>
+      lines
+        .sort((a, b) => a.offsetTop - b.offsetTop)
+        .map((line) => line.textContent.replaceAll("\u00a0", " "));
+    const lines = this.page.locator(`${editor} .view-line`);
+    return eventually(async () => (await lines.evaluateAll(inOrder)).join("\n"), wanted);
+  }
+
+  preview(wanted) {
+    return this.text(wanted, '.monaco-editor[data-uri^="sag-preview:"]');
+  }
+
+  file(name) {
+    return this.page.locator(".explorer-item").getByText(name, { exact: true });
+  }
+
+  /** Opens a file as the only editor. */
+  async open(name) {
+    await this.command("View: Close All Editor Groups");
+    await eventually(() => this.page.locator(".tab").count(), 0);
+    if (!(await this.file(name).isVisible())) await this.command("View: Show Explorer");
+    await this.file(name).dblclick();
+    await this.page.locator(".tab.active", { hasText: name }).waitFor();
+    await this.page.locator(".editor-instance .monaco-editor.focused").waitFor();
+  }
+
+  /** Runs a command from the palette. */
+  async command(title) {
+    const input = this.page.locator(".quick-input-box input");
+    // The palette lists the commands that apply when it opens, and closes if anything takes the focus.
+    const attempt = async () => {
+      if (await input.isVisible()) await input.press("Escape", BRIEFLY);
+      // A key pressed in a webview would reach the workbench late, so this clicks.
+      await this.page.locator(".command-center-quick-pick").click(BRIEFLY);
+      await this.pick(title, ">", BRIEFLY);
+      return "done";
+    };
+    await eventually(() => attempt().catch((failure) => `${title}: ${failure.message}`), "done");
+  }
+
+  async pick(label, prefix = "", options = {}) {
+    await this.page.locator(".quick-input-box input").fill(prefix + label, options);
+    const hasText = new RegExp(`^${label.replace(/[.()]/g, "\\$&")}$`);
+    await this.page.locator(".quick-input-list .label-name", { hasText }).first().click(options);
+  }
+
+  /** Chooses from an open context menu, which ignores clicks in its first moments. */
+  async menu(title) {
+    await this.page.getByRole("menuitem", { name: title }).hover();
+    await this.page.keyboard.press("Enter");
+  }
+
+  /** Undoes the active editor's changes. */
+  async undo() {
+    const dirty = this.page.locator(".tab.dirty");
+    await dirty.waitFor();
+    await eventually(async () => {
+      await this.page.keyboard.press("Control+z");
+      return dirty.count();
+    }, 0);
+  }
+
+  /** The page inside the diagrams panel. */
+  get panel() {
+    return this.page.frameLocator("iframe.webview").frameLocator("#active-frame");
+  }
+
+  /** The ids of the `sag` processes that this editor has started. */
+  servers() {
+    const ours = (id) => {
+      try {
+        return (
+          fs.readlinkSync(`/proc/${id}/exe`).startsWith(this.home) &&
+          fs.readFileSync(`/proc/${id}/cmdline`).includes("\0lsp")
+        );
+      } catch {
+        return false;
+      }
+    };
+    return fs.readdirSync("/proc").filter(ours).map(Number);
+  }
+}

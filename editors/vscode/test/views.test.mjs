@@ -1,0 +1,97 @@
+import assert from "node:assert/strict";
+import { after, before, test } from "node:test";
+import { Editor, eventually } from "./editor.mjs";
+
+const editor = new Editor();
+before(() => editor.start());
+after(() => editor.stop());
+
+async function openPanel(name) {
+  await editor.open(name);
+  await editor.lenses(/grammar found/);
+  await editor.command("Sag: Show Diagrams and Try a Text");
+  await editor.panel.locator("svg").waitFor();
+  return editor.panel;
+}
+
+test("the panel draws the grammar, tries a text, and follows the answer", async () => {
+  const panel = await openPanel("pairs.sag");
+  await editor.shows(panel.locator("svg text"), /Separator.*";"/s);
+
+  await panel.getByLabel("Try a text").fill("nut;7");
+  await editor.shows(panel.locator(".tree li"), 'S "nut;7" | Cell{0} "nut" | Separator ";" | Cell{1} "7"');
+
+  editor.write("pairs.txt", "bolt,120\n");
+  await editor.shows(panel.locator("svg text"), /Separator.*","/s);
+  await editor.shows(panel.locator("#trial"), /Rejected at line 1, column 4.*expected.*","/);
+  await editor.shows(panel.locator("mark"), ";");
+});
+
+test("the panel follows the theme", async () => {
+  const label = (await openPanel("pairs.sag")).locator("svg text.comment").first();
+  const colour = () => label.evaluate((node) => node.ownerDocument.defaultView.getComputedStyle(node).fill);
+  await eventually(colour, "rgb(59, 59, 59)");
+  await editor.command("Preferences: Toggle between Light/Dark Themes");
+  await eventually(colour, "rgb(204, 204, 204)");
+});
+
+test("text stays text, and the panel runs no foreign script", async () => {
+  const panel = await openPanel("hostile $(bug).sag");
+  const markup = "<img src=x onerror=alert(1)>";
+  await editor.shows(panel.locator("h1"), /^\$\(bug\) <b>name<\/b>: /);
+  await editor.shows(panel.locator("svg text"), /<img src=x.*<\/style><\/svg><h2>big/s);
+  await panel.getByLabel("Try a text").fill(markup);
+  await editor.shows(panel.locator(".tree li"), `S "${markup}"`);
+  await panel.getByLabel("Try a text").fill(`${markup}<b>x</b>`);
+  await editor.shows(panel.locator(".excerpt"), `${markup}<b>x</b>`);
+  assert.equal(await panel.locator("img, b, h2").count(), 0);
+
+  const refused = await panel.locator("body").evaluate(
+    (body) =>
+      new Promise((resolve) => {
+        const page = body.ownerDocument;
+        page.addEventListener("securitypolicyviolation", (event) => resolve(event.effectiveDirective));
+        page.addEventListener("ran", () => resolve("nothing"));
+        body.insertAdjacentHTML("beforeend", `<i onclick="document.dispatchEvent(new Event('ran'))"></i>`);
+        body.lastElementChild.click();
+      }),
+  );
+  assert.equal(refused, "script-src-attr");
+
+  await editor.page.locator(".view-lines").click();
+  await editor.shows(".statusbar-item", /\(bug\) <b>name<\/b>: .*\(bug\) \[go\]/);
+  await editor.lenses(/\(bug\) \[go\]/);
+  await editor.command("Testing: Focus on Test Explorer View");
+  await editor.shows(".test-explorer .monaco-list-row", /hostile .*\(bug\)/);
+  assert.equal(await editor.page.locator(".codicon-bug").count(), 0);
+});
+
+const testRow = (label) => editor.page.locator(".test-explorer").getByRole("treeitem", { name: label });
+
+async function runTests(file) {
+  await editor.command("Testing: Focus on Test Explorer View");
+  await testRow(file).hover();
+  await testRow(file).getByRole("button", { name: "Run Test", exact: true }).click();
+}
+
+test("the Testing view runs the blocks of a file that is not open", async () => {
+  await runTests("checks.sag");
+  await testRow(/checks.sag \(Failed\)/).waitFor();
+  await testRow("checks.sag").focus();
+  if ((await testRow("checks.sag").getAttribute("aria-expanded")) === "false") {
+    await testRow("checks.sag").locator(".monaco-tl-twistie").click();
+  }
+  await testRow(/passes \(Passed\)/).waitFor();
+  await testRow(/fails \(Failed\)/).waitFor();
+});
+
+test("the Testing view finds a new file, and cancels a long job", async () => {
+  editor.write("new.sag", editor.read("slow.sag"));
+  await runTests("new.sag");
+  await testRow(/new.sag \(Running\)/).waitFor();
+  await editor.open("new.sag");
+  await editor.lenses(/running/);
+  await editor.command("Testing: Focus on Test Explorer View");
+  await editor.page.locator(".part.sidebar").getByRole("button", { name: "Cancel Test Run" }).first().click();
+  await editor.lenses(/cancelled/);
+});
