@@ -188,3 +188,11 @@ fn progress_counts_the_files_of_each_file() {
     client.close("a.sag");
     assert_eq!(client.expect("$/progress")["value"]["kind"], "end");
 }
+
+#[test]
+fn many_documents_all_get_their_turn() {
+    let mut client = Client::start(&[("Lib.sag", SEPARATOR)]);
+    let names: Vec<_> = (0..60).map(|number| format!("{number}.sag")).collect();
+    names.iter().for_each(|name| client.open_with(name, "import Lib. examples { positive \"a,b\". }"));
+    names.iter().for_each(|name| client.wait_for_emit(name, "comma"));
+}

@@ -13,8 +13,26 @@ use super::checks::Checks;
 use crate::guard::lock;
 use crate::workspace::Report;
 
-/// How many solver tasks run side by side.
-pub(super) const MAX_TASKS: usize = 4;
+/// How many tasks of one kind run side by side.
+const MAX_TASKS: usize = 4;
+
+/// The tasks that hold a thread. Each kind has its own limit, so that quick work never queues behind slow.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Load {
+    checks: usize,
+    surveys: usize,
+    inductions: usize,
+}
+
+impl Load {
+    pub(super) fn plus(self, other: Load) -> Load {
+        Load {
+            checks: self.checks + other.checks,
+            surveys: self.surveys + other.surveys,
+            inductions: self.inductions + other.inductions,
+        }
+    }
+}
 
 pub(super) struct Document {
     metagrammar: Arc<Metagrammar>,
@@ -138,36 +156,37 @@ impl Document {
         self.report.insert(Arc::new(report)).clone()
     }
 
-    /// The tasks that hold a solver thread.
-    pub(super) fn tasks(&self) -> usize {
-        usize::from(self.checks.is_working()) + self.blocks.iter().filter(|block| block.is_inducing()).count()
-    }
-
-    pub(super) fn surveys(&self) -> usize {
-        self.blocks.iter().filter(|block| block.is_surveying()).count()
+    pub(super) fn load(&self) -> Load {
+        let count = |busy: fn(&Block) -> bool| self.blocks.iter().filter(|block| busy(block)).count();
+        Load {
+            checks: self.checks.is_working().into(),
+            surveys: count(Block::is_surveying),
+            inductions: count(Block::is_inducing),
+        }
     }
 
     pub(super) fn is_checked(&self) -> bool {
         self.checks.is_done()
     }
 
-    /// Starts what is due, given how many tasks and surveys other documents have running.
-    pub(super) fn start(&mut self, other_tasks: usize, other_surveys: usize, resources: &mut Resources) {
+    /// Starts what is due, as far as the present load allows, and gives the load that this adds.
+    pub(super) fn start(&mut self, load: Load, resources: &mut Resources) -> Load {
         let blocked = self.metagrammar.has_errors();
-        let (mut tasks, mut surveys) = (other_tasks + self.tasks(), other_surveys + self.surveys());
-        // Diagnostics never wait for the document's own inductions.
-        if other_tasks < MAX_TASKS {
+        let mut added = Load::default();
+        if load.checks < MAX_TASKS && !self.checks.is_working() {
             self.checks.start(resources);
+            added.checks += usize::from(self.checks.is_working());
         }
         for block in &mut self.blocks {
-            if surveys < MAX_TASKS && !block.is_surveying() {
+            if load.surveys + added.surveys < MAX_TASKS && !block.is_surveying() {
                 block.start_survey(resources);
-                surveys += usize::from(block.is_surveying());
+                added.surveys += usize::from(block.is_surveying());
             }
-            if tasks < MAX_TASKS && !block.is_inducing() {
+            if load.inductions + added.inductions < MAX_TASKS && !block.is_inducing() {
                 block.start(self.metagrammar.program(), blocked, resources);
-                tasks += usize::from(block.is_inducing());
+                added.inductions += usize::from(block.is_inducing());
             }
         }
+        added
     }
 }

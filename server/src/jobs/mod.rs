@@ -25,7 +25,7 @@ use sag_engine::model::Program;
 use sag_engine::{Budget, Error, Example, Finding, Inducer, Outcome, SourceId, Stop};
 
 use self::block::Block;
-use self::document::Document;
+use self::document::{Document, Load};
 use self::induction::Inducers;
 use self::pool::Pool;
 use self::recent::Recent;
@@ -110,19 +110,18 @@ impl Jobs {
         known.into_values().for_each(|closed| closed.close(resources));
 
         let reports = documents.iter_mut().map(|it| (it.id().clone(), it.report(resources))).collect();
-        for position in 0..documents.len() {
+        let mut load: Load = documents.iter().map(Document::load).fold(Load::default(), Load::plus);
+        for (position, document) in documents.iter_mut().enumerate() {
             // The document being edited does not wait for the others.
-            let others = || documents.iter().enumerate().filter(|(at, _)| position > 0 && *at != position);
-            let (tasks, surveys) =
-                (others().map(|(_, it)| it.tasks()).sum(), others().map(|(_, it)| it.surveys()).sum());
-            documents[position].start(tasks, surveys, resources);
+            let started = document.start(if position == 0 { document.load() } else { load }, resources);
+            load = load.plus(started);
         }
         reports
     }
 
     /// Whether [`Jobs::update`] should be called now and then, even without a wake-up.
     pub(crate) fn has_work(&self) -> bool {
-        self.documents.iter().any(|it| !it.is_checked() || it.tasks() + it.surveys() > 0)
+        self.documents.iter().any(|it| !it.is_checked() || it.load() != Load::default())
     }
 
     /// Whether a thread is still at work, on a cancelled task perhaps.

@@ -52,6 +52,10 @@ impl Pool {
         let (sender, tasks) = mpsc::channel::<Task>();
         let (idle, wake, own) = (self.idle.clone(), self.wake.clone(), sender.clone());
         thread::Builder::new().name("solver".into()).stack_size(STACK_BYTES).spawn(move || {
+            // With every core solving, an edit must still be answered first. Elsewhere this would slow the
+            // whole process, not one thread.
+            #[cfg(target_os = "linux")]
+            let _ = rustix::process::nice(10);
             for task in tasks {
                 let hand_over = task();
                 lock(&idle).push(own.clone());

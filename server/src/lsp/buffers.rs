@@ -1,7 +1,9 @@
 //! The client's open buffers.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
 use sag_engine::{Source, SourceId};
 use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, Url};
 
@@ -10,13 +12,14 @@ use crate::workspace::{Encoding, File, Lines};
 
 pub(super) struct Buffer {
     pub(super) uri: Url,
+    path: Option<PathBuf>,
     pub(super) version: i32,
     pub(super) file: Arc<File>,
 }
 
 impl Buffer {
     pub(super) fn new(uri: Url, version: i32, id: SourceId, text: &str) -> Buffer {
-        Buffer { uri, version, file: Arc::new(File::new(Source::new(id, text))) }
+        Buffer { path: disk_path(&uri), uri, version, file: Arc::new(File::new(Source::new(id, text))) }
     }
 
     pub(super) fn edited(
@@ -38,11 +41,12 @@ impl Buffer {
         }
         Buffer::new(self.uri, version, self.file.id().clone(), &text)
     }
+}
 
-    /// Whether the URI is this buffer's, give or take percent-encoding.
-    fn is_named(&self, uri: &Url) -> bool {
-        self.uri == *uri || disk_path(uri).is_some_and(|path| Some(path) == disk_path(&self.uri))
-    }
+/// Tests whether the URI is a buffer's own, give or take percent-encoding.
+fn is_named(uri: &Url) -> impl Fn(&Buffer) -> bool {
+    let path = disk_path(uri);
+    move |buffer| buffer.uri == *uri || (path.is_some() && path == buffer.path)
 }
 
 /// The most recently edited first.
@@ -54,13 +58,15 @@ pub(super) struct Buffers(Vec<Buffer>);
 
 impl Buffers {
     pub(super) fn put(&mut self, buffer: Buffer) {
-        self.0.retain(|other| !other.is_named(&buffer.uri));
+        if let Some(position) = self.0.iter().position(is_named(&buffer.uri)) {
+            self.0.remove(position);
+        }
         self.0.insert(0, buffer);
     }
 
     /// Removes the buffer with this URI, else one of the same file.
     pub(super) fn take(&mut self, uri: &Url, id: &SourceId) -> Option<Buffer> {
-        let named = self.0.iter().position(|buffer| buffer.is_named(uri));
+        let named = self.0.iter().position(is_named(uri));
         let position = named.or_else(|| self.0.iter().position(|buffer| buffer.file.id() == id))?;
         Some(self.0.remove(position))
     }
@@ -72,8 +78,7 @@ impl Buffers {
 
     /// The buffer that stands for each open file.
     pub(super) fn current(&self) -> impl Iterator<Item = &Buffer> {
-        self.0
-            .iter()
-            .filter(|buffer| self.of(buffer.file.id()).is_some_and(|first| std::ptr::eq(first, *buffer)))
+        let mut seen = FxHashSet::default();
+        self.0.iter().filter(move |buffer| seen.insert(buffer.file.id()))
     }
 }

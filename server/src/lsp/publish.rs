@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use sag_engine::{Metagrammar, Outcome};
 use tower_lsp::lsp_types::notification::PublishDiagnostics;
 use tower_lsp::lsp_types::request::{
@@ -44,7 +44,8 @@ struct Outdated {
 
 impl Publisher {
     pub(super) fn update(&mut self, context: &Context, buffers: &Buffers, outbox: &Outbox) {
-        let superseded = self.told.keys().filter(|uri| !buffers.current().any(|buffer| buffer.uri == **uri));
+        let current: FxHashSet<&Url> = buffers.current().map(|buffer| &buffer.uri).collect();
+        let superseded = self.told.keys().filter(|uri| !current.contains(uri));
         superseded.cloned().collect::<Vec<_>>().iter().for_each(|uri| self.forget(uri, outbox));
 
         let hints = context.settings.inlay_hints;

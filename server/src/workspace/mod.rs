@@ -72,7 +72,7 @@ impl Workspace {
     }
 
     fn forget(&mut self, outdated: impl Fn(&Path, Option<Stamp>) -> bool) {
-        let Snapshot { stored, loaded, checked, .. } = &mut self.current;
+        let Snapshot { stored, disk_changes, loaded, checked, .. } = &mut self.current;
         // A copy, because older snapshots must keep the texts that they have read.
         let kept = (**stored).clone();
         kept.retain(|id, (_, stamp)| {
@@ -83,6 +83,7 @@ impl Workspace {
             keep
         });
         *stored = Arc::new(kept);
+        *disk_changes += 1;
         *checked = Arc::default();
     }
 

@@ -25,6 +25,8 @@ pub(crate) struct Snapshot {
     pub(super) open: Arc<FxHashMap<SourceId, Arc<File>>>,
     /// Files from the disk and the library.
     pub(super) stored: Cache<(Arc<File>, Option<Stamp>)>,
+    /// While this count stays the same, a missing file is not looked for again.
+    pub(super) disk_changes: u64,
     /// Shared by all snapshots, each of which checks an entry before using it.
     pub(super) loaded: Cache<Arc<Loaded>>,
     /// The entries that hold here. Starts empty whenever any text may have changed.
@@ -36,6 +38,7 @@ pub(crate) struct Snapshot {
 /// A metagrammar, which holds for as long as every file that it asked for is the same.
 pub(super) struct Loaded {
     metagrammar: Arc<Metagrammar>,
+    disk_changes: u64,
     asked_for: Vec<(SourceId, Option<Arc<File>>)>,
 }
 
@@ -68,14 +71,21 @@ impl Snapshot {
         let recorder = Recorder { snapshot: self, asked_for: RefCell::default() };
         let root = recorder.read(id).ok()?;
         let metagrammar = Arc::new(catch_panic(|| Metagrammar::load(root, &recorder)).ok()?);
-        let loaded = Arc::new(Loaded { metagrammar, asked_for: recorder.asked_for.into_inner() });
+        let loaded = Arc::new(Loaded {
+            metagrammar,
+            disk_changes: self.disk_changes,
+            asked_for: recorder.asked_for.into_inner(),
+        });
         self.loaded.insert(id.clone(), loaded.clone());
         Some(loaded)
     }
 
     fn still_holds(&self, loaded: &Loaded) -> bool {
-        let mut files = loaded.asked_for.iter();
-        files.all(|(id, then)| self.file(id).as_ref().map(Arc::as_ptr) == then.as_ref().map(Arc::as_ptr))
+        loaded.asked_for.iter().all(|(id, then)| match then {
+            Some(then) => self.file(id).is_some_and(|now| Arc::ptr_eq(&now, then)),
+            None if loaded.disk_changes == self.disk_changes => !self.open.contains_key(id),
+            None => self.file(id).is_none(),
+        })
     }
 
     /// The user's files, sorted: those under the workspace's folders, those that are open, and what the open
