@@ -13,7 +13,7 @@ pub struct Decoded {
     pub text: String,
     /// How it was saved.
     pub encoding: Encoding,
-    /// What the user should know, when the encoding was guessed or did not fit.
+    /// What the user should know, such as that the encoding was guessed.
     pub note: Option<String>,
 }
 
@@ -34,7 +34,7 @@ impl Decoded {
             let encoding = marked.unwrap_or(Encoding::PLAIN);
             bytes = match String::from_utf8(bytes) {
                 Ok(mut text) => {
-                    let note = unmarked_utf16_note(text.as_bytes());
+                    let note = unmarked_utf16_note(text.as_bytes()).or_else(|| decomposed_note(&text));
                     text.drain(..encoding.mark);
                     return Ok(Decoded { text, encoding, note });
                 }
@@ -43,7 +43,8 @@ impl Decoded {
         }
         let encoding = marked.unwrap_or_else(|| Encoding::guess(&bytes, bytes.iter().copied()));
         let (text, damaged) = encoding.scheme.decode_without_bom_handling(&bytes[encoding.mark..]);
-        Ok(Decoded { text: text.into_owned(), encoding, note: encoding.note(damaged) })
+        let note = encoding.note(damaged).or_else(|| decomposed_note(&text));
+        Ok(Decoded { text: text.into_owned(), encoding, note })
     }
 }
 
@@ -130,6 +131,20 @@ fn unmarked_utf16(head: &[u8]) -> Option<&'static encoding_rs::Encoding> {
 pub(super) fn unmarked_utf16_note(head: &[u8]) -> Option<String> {
     let name = unmarked_utf16(head)?.name();
     Some(format!("read as UTF-8, but it looks like {name} without a byte-order mark: save it as UTF-8"))
+}
+
+/// An accent saved apart from its letter looks like the single character, but does not match it.
+pub(super) fn decomposed_note(text: &str) -> Option<String> {
+    // These bytes lead the combining accents, U+0300 to U+036F.
+    let mut accents = memchr::memchr2_iter(0xcc, 0xcd, text.as_bytes()).filter_map(|at| {
+        let accent = text[at..].chars().next().filter(|&accent| accent <= '\u{36f}')?;
+        Some((text[..at].chars().next_back().filter(char::is_ascii_alphabetic)?, accent))
+    });
+    let (letter, accent) = accents.next()?;
+    let code = accent as u32;
+    Some(format!(
+        "its accents are characters of their own (NFD): `{letter}{accent}` is `{letter}` and U+{code:04X}"
+    ))
 }
 
 #[cfg(test)]

@@ -8,6 +8,7 @@ use std::path::{Component, Path, PathBuf};
 use globset::{GlobBuilder, GlobMatcher};
 
 use super::over_limit;
+use crate::limits::grouped;
 
 const MAX_MATCHES: usize = 100_000;
 const MAX_ENTRIES_SEARCHED: usize = 1_000_000;
@@ -73,7 +74,7 @@ impl Search {
         match paths.len() {
             0 => Err(io::Error::new(io::ErrorKind::NotFound, "no file matches it")),
             1..=MAX_MATCHES => Ok(paths),
-            _ => Err(over_limit(format!("it matches more than the limit of {MAX_MATCHES} files"))),
+            _ => Err(over_limit(format!("it matches more than the limit of {} files", grouped(MAX_MATCHES)))),
         }
     }
 
@@ -126,7 +127,10 @@ impl Search {
     fn count(&mut self, entries: usize) -> io::Result<()> {
         self.entries_searched += entries;
         if self.entries_searched > MAX_ENTRIES_SEARCHED {
-            let message = format!("it searches more than the limit of {MAX_ENTRIES_SEARCHED} folder entries");
+            let message = format!(
+                "it searches more than the limit of {} folder entries",
+                grouped(MAX_ENTRIES_SEARCHED)
+            );
             return Err(over_limit(message));
         }
         Ok(())

@@ -163,7 +163,7 @@ impl Job {
         if let Verdict::None(reason) = &outcome.verdict
             && block.expectations.iter().all(|expectation| expectation.emit.is_some())
         {
-            return vec![failure(block.header, format!("no grammar fits these examples: {reason}"))];
+            return vec![failure(block.header, format!("expected a grammar, but {reason}"))];
         }
         for expectation in &block.expectations {
             let message = match (&expectation.emit, &outcome.verdict) {

@@ -6,6 +6,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::{Decoded, over_limit, read_text};
+use crate::limits::grouped;
 use crate::{Example, Origin};
 
 /// The most that one example file, and all the examples of one job together, may hold.
@@ -82,15 +83,21 @@ impl ExampleSet {
         let lines = text.split('\n').zip(1..).filter(|(line, _)| !line.is_empty());
         let count = lines.clone().take(MAX_EXAMPLES + 1).count();
         if self.examples.len() + count > MAX_EXAMPLES {
-            return Err(over_limit(format!("it takes the job past the limit of {MAX_EXAMPLES} examples")));
+            let limit = grouped(MAX_EXAMPLES);
+            return Err(over_limit(format!("it takes the job past the limit of {limit} examples")));
         }
         if count == 0 {
             self.notes.push((path.clone(), "it is empty, so it gives no examples".to_owned()));
         }
         self.examples.reserve(count);
+        let mut first_blank = None;
         for (line, number) in lines {
+            first_blank = first_blank.or_else(|| line.trim_start().is_empty().then_some(number));
             self.add(Example { text: line.into(), positive, origin: Origin::Line(path.clone(), number) });
         }
+        let note =
+            |number| (path.clone(), format!("line {number} holds only spaces, and counts as an example"));
+        self.notes.extend(first_blank.map(note));
         Ok(())
     }
 }

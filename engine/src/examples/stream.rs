@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use encoding_rs::{Decoder, DecoderResult, UTF_8};
 
-use super::decode::unmarked_utf16_note;
+use super::decode::{decomposed_note, unmarked_utf16_note};
 use super::set::with_line_feeds;
 use super::{Encoding, Form, require_regular_file};
 
@@ -68,6 +68,7 @@ impl TextStream {
                     if let (_, _, true) = decoder.decode_to_string(&bytes, &mut text, count == 0) {
                         self.note = encoding.note(true);
                     }
+                    self.note = self.note.or_else(|| decomposed_note(&text));
                     &text
                 }
             };
@@ -178,6 +179,7 @@ mod tests {
         check(b"plain\r\n\r\nlines\r\rhere\n\r\n");
         check(b"\xff\xfet\0h\0\xe9\0\r\0\n\0x\0\r\0\n\0");
         check(b"\xef\xbb\xbfcut short \xc3");
+        check("the\u{301}".as_bytes());
         check(b"a legacy caf\xe9");
         check(format!("{}thé\n", "é\n".repeat(PIECE_BYTES)).as_bytes());
         check(&["é\n".repeat(PIECE_BYTES).as_bytes(), b"caf\xe9"].concat());
