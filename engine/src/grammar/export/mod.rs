@@ -13,6 +13,7 @@ use rustc_hash::FxHashSet;
 use self::expr::Expr;
 use super::bnf::Bnf;
 use super::{Grammar, Rule};
+use crate::limits::grouped;
 
 /// A notation that a grammar can be written in.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -39,7 +40,7 @@ pub enum ExportError {
     #[error("the grammar accepts no text")]
     AcceptsNothing,
     /// The result would be over a documented limit.
-    #[error("the export is larger than the limit of {} parts or {} levels", MAX_SIZE, MAX_DEPTH)]
+    #[error("the export is larger than the limit of {} parts or {} levels", grouped(MAX_SIZE), MAX_DEPTH)]
     Limit,
 }
 

@@ -7,6 +7,7 @@ use railroad::{
 
 use super::expr::{Expr, Shape};
 use super::{Rules, regex};
+use crate::grammar::quoted;
 
 /// In pixels; a longer sequence continues on the next line.
 const LINE_WIDTH: i64 = 760;
@@ -26,14 +27,15 @@ pub(super) fn write(rules: &Rules) -> String {
     // Without a width it would stretch to fill its window. The height follows from the view box.
     let width = diagram.width().to_string();
     diagram.attr("width".to_owned()).or_insert(width);
-    format!("{}\n", diagram.to_string().trim_end())
+    // The library breaks the line after each opening tag, which would show as a space before each label.
+    format!("{}\n", diagram.to_string().replace("\">\n", "\">").trim_end())
 }
 
 /// Labels escape the characters that XML forbids or that cannot be seen; the library escapes markup.
 fn draw(expr: &Expr, rules: &Rules) -> Drawing {
     match expr.shape() {
         Shape::Never | Shape::Empty => Box::new(Empty),
-        Shape::Text(text) => Box::new(Terminal::new(format!("{text:?}"))),
+        Shape::Text(text) => Box::new(Terminal::new(quoted(text))),
         Shape::Class(ranges) if ranges[..] == [('\0', char::MAX)] => {
             Box::new(Terminal::new("any character".into()))
         }

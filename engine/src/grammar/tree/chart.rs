@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::limit;
 use crate::grammar::bnf::{Bnf, Symbol};
+use crate::limits::grouped;
 use crate::{Budget, Error};
 
 const MAX_ITEMS: usize = 20_000_000;
@@ -226,7 +227,8 @@ impl<'a> Chart<'a> {
     fn check(&mut self, budget: &Budget) -> Result<(), Error> {
         if self.items.len() > MAX_ITEMS {
             return Err(limit(format!(
-                "its parse tree needs more than the limit of {MAX_ITEMS} parser items"
+                "its parse tree needs more than the limit of {} parser items",
+                grouped(MAX_ITEMS)
             )));
         }
         if self.work > 4096 {

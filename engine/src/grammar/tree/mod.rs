@@ -9,6 +9,7 @@ use std::ops::Range;
 use self::chart::{Chart, Child};
 use super::Grammar;
 use super::bnf::{Bnf, Symbol};
+use crate::limits::grouped;
 use crate::{Budget, Error};
 
 const MAX_NODES: usize = 10_000_000;
@@ -42,7 +43,10 @@ impl Grammar {
         while let Some((Child { rule, range, item }, mut depth)) = pending.pop() {
             visited += 1;
             if visited > MAX_NODES {
-                return Err(limit(format!("the parse tree has more than the limit of {MAX_NODES} nodes")));
+                return Err(limit(format!(
+                    "the parse tree has more than the limit of {} nodes",
+                    grouped(MAX_NODES)
+                )));
             }
             if visited % 4096 == 0 {
                 budget.check()?;

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::Node;
-use crate::grammar::{Grammar, Rule, Sampler};
+use crate::grammar::{Grammar, Recognizer, Rule, Sampler};
 use crate::{Budget, CharClass, Error, Stop, Term};
 
 type Production = Vec<Term<usize>>;
@@ -91,11 +91,26 @@ proptest! {
     })]
 
     #[test]
+    fn exactly_the_recognised_texts_have_a_tree(
+        grammar in any_grammar(),
+        texts in prop::collection::vec("[abé]{0,5}", 20),
+    ) {
+        let mut recognizer = Recognizer::new(&grammar);
+        for text in texts {
+            let tree = grammar.parse(&text, &Budget::default()).unwrap();
+            prop_assert_eq!(Ok(tree.is_some()), recognizer.accepts(&text, &Budget::default()), "{:?}", text);
+            tree.inspect(|nodes| assert_derives(&grammar, &text, nodes));
+        }
+    }
+
+    #[test]
     fn every_sample_has_a_true_derivation(mut grammar in any_grammar(), start in 0..4usize, seed: u64) {
         grammar.start = start;
         for sample in Sampler::new(&grammar, seed).distinct(start, 4) {
             let nodes = grammar.parse(&sample, &Budget::default()).unwrap().expect("a sample is accepted");
             assert_derives(&grammar, &sample, &nodes);
+            let short = sample.len() < 40;
+            prop_assert!(!short || Recognizer::new(&grammar).accepts(&sample, &Budget::default()).unwrap());
         }
     }
 }
