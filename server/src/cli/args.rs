@@ -4,14 +4,14 @@ use std::time::Duration;
 
 use clap::{Parser, Subcommand};
 
-use super::{check, export, fmt, induce, list, matching, sample, test};
+use super::{check, export, fmt, induce, list, matching, sample, terminal, test};
 
 /// Induces grammars from examples, guided by Saggitarius metagrammars (.sag files)
 #[derive(Parser)]
 #[command(name = "sag", version, after_help = AFTER_HELP)]
 pub(super) struct Cli {
     #[command(subcommand)]
-    pub(super) command: Command,
+    command: Command,
 }
 
 const AFTER_HELP: &str = "\
@@ -61,6 +61,16 @@ pub(super) enum Command {
     /// Print the manual page
     #[command(after_help = "Example:\n  sag man > sag.1")]
     Man,
+}
+
+/// The command that the process's arguments name. Exits after help, or on bad usage.
+pub(super) fn parse() -> Command {
+    let refuse = |error: clap::Error| {
+        // A usage error quotes arguments, which may be file names that a shell expanded.
+        let harmless = std::env::args_os().map(|it| terminal::plain(&it.to_string_lossy()).into_owned());
+        Cli::try_parse_from(harmless).err().unwrap_or(error).exit()
+    };
+    Cli::try_parse().map_or_else(refuse, |cli| cli.command)
 }
 
 /// Reads the value of a `--timeout`.

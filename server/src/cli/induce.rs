@@ -95,7 +95,8 @@ pub(super) fn run(args: &Args) -> Result<Status> {
         if !std::mem::take(&mut first) {
             Stream::Out.line("");
         }
-        show(job.name(), outcome, !args.quiet && output.is_none());
+        // A grammar that could not be saved is printed instead.
+        show(job.name(), outcome, !args.quiet && (output.is_none() || status == Status::Unusable));
         if matches!(outcome.verdict, Verdict::None(_)) && !std::mem::replace(&mut explained, true) {
             Report::new(loaded).show(subject.conflicts(), Stream::Err);
         }

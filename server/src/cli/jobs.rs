@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use sag_engine::examples::{self, ExampleSet, Form, MAX_EXAMPLE_BYTES, Plan};
@@ -46,12 +47,13 @@ pub(super) struct ExampleArgs {
 
 pub(super) enum Job {
     Block(examples::Job),
-    Flags { shared: Arc<ExampleSet>, each: Option<(PathBuf, Form)> },
+    Flags { shared: Arc<ExampleSet>, reading: Duration, each: Option<(PathBuf, Form)> },
 }
 
 impl ExampleArgs {
     /// The jobs that the flags ask for, and the files that they name. `None` if no flag gives examples.
     pub(super) fn jobs(&self) -> Result<Option<(Vec<Job>, Vec<PathBuf>)>> {
+        let began = Instant::now();
         let whole = Form::whole(self.raw);
         let mut set = ExampleSet::default();
         self.pos.iter().for_each(|text| set.add(Example::positive(text)));
@@ -72,10 +74,13 @@ impl ExampleArgs {
         if set.examples().is_empty() && files.is_empty() {
             return Ok(None);
         }
-        let shared = Arc::new(set);
+        let (shared, reading) = (Arc::new(set), began.elapsed());
         let mut each: Vec<_> = each.into_iter().map(|path| Some((path, whole))).collect();
         each.resize(each.len().max(1), None);
-        Ok(Some((each.into_iter().map(|each| Job::Flags { shared: shared.clone(), each }).collect(), files)))
+        Ok(Some((
+            each.into_iter().map(|each| Job::Flags { shared: shared.clone(), reading, each }).collect(),
+            files,
+        )))
     }
 }
 
@@ -103,13 +108,21 @@ impl Job {
         }
     }
 
+    /// The time that went into reading its examples before any job began.
+    pub(super) fn read_ahead(&self) -> Duration {
+        match self {
+            Job::Block(_) => Duration::ZERO,
+            Job::Flags { reading, .. } => *reading,
+        }
+    }
+
     pub(super) fn load(&self) -> Result<Cow<'_, ExampleSet>, Failure> {
         match self {
             Job::Block(job) => match job.load(&Budget::default()) {
                 Ok(loaded) => loaded.map(Cow::Owned).map_err(|diagnostic| Failure::Block(diagnostic.into())),
                 Err(stop) => Err(Failure::Engine(stop.into())),
             },
-            Job::Flags { shared, each } => {
+            Job::Flags { shared, each, .. } => {
                 let mut set = Cow::Borrowed(&**shared);
                 if let Some((path, form)) = each {
                     add_file(set.to_mut(), path, *form, true).map_err(Failure::Input)?;

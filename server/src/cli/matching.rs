@@ -141,7 +141,7 @@ impl Matcher<'_> {
             )?;
             terminal::advance_progress(example.text.len() as u64 + 1);
         }
-        Ok(set.notes().first().map(|(_, note)| note.clone()))
+        Ok(set.notes().iter().map(|(_, note)| note.clone()).reduce(|all, note| all + "; " + &note))
     }
 
     fn stream(&mut self, path: &Path, form: Form) -> Result<Option<String>> {

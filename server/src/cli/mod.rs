@@ -23,9 +23,7 @@ mod tree;
 
 use std::process::ExitCode;
 
-use clap::Parser;
-
-use self::args::{Cli, Command};
+use self::args::Command;
 pub(crate) use self::save::save_text;
 
 /// How a command ended, least serious first. Several results combine by `max`.
@@ -52,7 +50,7 @@ impl Status {
 
 /// Runs the command that the process's arguments name.
 pub(crate) fn run() -> ExitCode {
-    let command = Cli::parse().command;
+    let command = args::parse();
     if let Command::Lsp { .. } = command {
         return crate::lsp::run();
     }

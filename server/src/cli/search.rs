@@ -79,13 +79,14 @@ impl SearchArgs {
         let noted = Mutex::new(FxHashSet::default());
         let work = |kept: &mut Option<(Arc<Program>, Inducer)>, (subject, job): &(&Subject, Job)| {
             let began = Instant::now();
+            let elapsed = || job.read_ahead() + began.elapsed();
             let set = job.load()?;
             for note in set.notes() {
                 if noted.lock().is_ok_and(|mut noted| noted.insert(note.clone())) {
                     terminal::note(format_args!("{}: {}", inputs::short_name(&note.0), note.1));
                 }
             }
-            let reading = began.elapsed();
+            let reading = elapsed();
 
             let program = subject.loaded.metagrammar.program();
             kept.take_if(|(earlier, _)| !Arc::ptr_eq(earlier, program));
@@ -96,7 +97,7 @@ impl SearchArgs {
             if let Verdict::None(_) = outcome.verdict {
                 subject.look_for_conflicts(&budget);
             }
-            Ok(Finished { outcome, examples: set.examples().len(), reading, total: began.elapsed() })
+            Ok(Finished { outcome, examples: set.examples().len(), reading, total: elapsed() })
         };
         terminal::start_progress(jobs.len() as u64, "{pos}/{len} jobs");
         parallel::in_order(jobs, work, |(subject, job), result| finish(subject, job, result))
