@@ -1,0 +1,13 @@
+//! End-to-end tests of the `sag` command, run through a shell as a user would.
+#![cfg(unix)]
+
+mod conformance;
+mod docs;
+mod export;
+mod files;
+mod induce;
+mod limits;
+mod matching;
+mod safety;
+mod shell;
+mod tools;
