@@ -4,11 +4,13 @@ mod client;
 mod commands;
 mod demo;
 mod documents;
+mod editing;
 mod editor;
 mod extensions;
 mod files;
 mod jobs;
 mod lifecycle;
+mod navigation;
 mod random;
 mod story;
 

@@ -105,6 +105,7 @@ const REQUESTS: &[(&str, &str)] = &[
     ("documentLinkProvider", "textDocument/documentLink"),
     ("completionProvider", "textDocument/completion"),
     ("documentFormattingProvider", "textDocument/formatting"),
+    ("documentRangeFormattingProvider", "textDocument/rangeFormatting"),
     ("codeActionProvider", "textDocument/codeAction"),
 ];
 

@@ -3,15 +3,17 @@
 //! A line `//- name` starts a file; text before the first one is `main.sag`. One `$0` marks the cursor and two
 //! mark a selection. The file with the cursor, else the first, is open. All files are on disk.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
-use sag_engine::{Source, SourceId};
+use sag_engine::{Source, SourceId, Span};
 use sag_syntax::{TextRange, TextSize};
 use tempfile::TempDir;
 
+use super::edit::{Changes, apply};
 use crate::jobs::Jobs;
 use crate::workspace::{File, Snapshot, Workspace, canonical};
 
@@ -74,6 +76,29 @@ impl Fixture {
     /// The text of the open file.
     pub(crate) fn text(&self) -> String {
         self.snapshot().file(&self.file).unwrap().text().to_owned()
+    }
+
+    /// [`draw`] for each file, under its name unless it is the open one.
+    pub(crate) fn draw(&self, spans: impl IntoIterator<Item = (Span, String)>) -> String {
+        let mut by_file: BTreeMap<SourceId, Vec<_>> = BTreeMap::new();
+        spans
+            .into_iter()
+            .for_each(|(span, label)| by_file.entry(span.file).or_default().push((span.range, label)));
+        self.per_file(by_file, draw)
+    }
+
+    /// The text of each changed file, in the same way.
+    pub(crate) fn after(&self, changes: &Changes) -> String {
+        self.per_file(changes.clone(), |text, edits| apply(text, &edits))
+    }
+
+    fn per_file<T>(&self, mut files: BTreeMap<SourceId, T>, show: impl Fn(&str, T) -> String) -> String {
+        let sections = files.remove_entry(&self.file).into_iter().chain(files).map(|(id, content)| {
+            let heading = if id == self.file { String::new() } else { format!("//- {id}\n") };
+            let shown = show(self.snapshot().file(&id).unwrap().text(), content);
+            format!("{heading}{}\n", shown.strip_suffix('\n').unwrap_or(&shown))
+        });
+        sections.collect()
     }
 
     fn set_text(&mut self, text: &str) {

@@ -68,7 +68,12 @@ pub(crate) fn marks(snapshot: &Snapshot, id: &SourceId) -> Marks {
 }
 
 /// `✓`, `✓ 0–2, 5` or `✓ {0} c = 3`
-fn kept_label(basis: &Metagrammar, rule: &Rule, production: &Production, kept: &[&Inclusion]) -> String {
+pub(super) fn kept_label(
+    basis: &Metagrammar,
+    rule: &Rule,
+    production: &Production,
+    kept: &[&Inclusion],
+) -> String {
     let varying = |inclusion: &Inclusion| -> Vec<i64> {
         let indices = rule.parameters.iter().zip(&inclusion.indices);
         indices
@@ -84,7 +89,7 @@ fn kept_label(basis: &Metagrammar, rule: &Rule, production: &Production, kept: &
 }
 
 /// `= 3`, or for a rule's own existential `= 1 at 0–2; 4 at 3`
-fn value_label(assignments: &[&Assignment]) -> String {
+pub(super) fn value_label(assignments: &[&Assignment]) -> String {
     let mut values: BTreeMap<i64, Vec<Vec<i64>>> = BTreeMap::new();
     for assignment in assignments {
         values.entry(assignment.value).or_default().push(assignment.indices.clone());

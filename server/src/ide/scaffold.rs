@@ -104,12 +104,12 @@ fn spells_a_line_break(metagrammar: &Metagrammar) -> bool {
         .any(|string| ast::string_value(&string).contains('\n'))
 }
 
-fn relative(path: &Path, folder: &Path) -> PathBuf {
+pub(super) fn relative(path: &Path, folder: &Path) -> PathBuf {
     let shared = path.components().zip(folder.components()).take_while(|(a, b)| a == b).count();
     let up = folder.components().skip(shared).map(|_| Component::ParentDir);
     up.chain(path.components().skip(shared)).collect()
 }
 
-fn quoted(path: &Path) -> Result<String, String> {
+pub(super) fn quoted(path: &Path) -> Result<String, String> {
     path.to_str().map(grammar::quoted).ok_or_else(|| format!("The name {} is not Unicode.", path.display()))
 }

@@ -46,6 +46,9 @@ impl Waiter {
 
 pub(super) async fn execute(server: &Server, params: ExecuteCommandParams) -> Result<Option<Value>> {
     let argument = params.arguments.into_iter().next().unwrap_or_default();
+    if params.command == ext::APPLY_EDIT {
+        return server.with_state(|state| super::edits::apply(state, argument))?;
+    }
     let CommandParams { job, target } = serde_json::from_value(argument)
         .map_err(|error| Error::invalid_params(format!("expected one argument with a `uri`: {error}")))?;
     let context = server.with_state(State::context)?;

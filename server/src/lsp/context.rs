@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
 use sag_engine::{Code, Diagnostic, Severity, SourceId, Span};
 use sag_syntax::{TextRange, TextSize};
 use tower_lsp::jsonrpc::{Error, ErrorCode};
@@ -26,12 +27,21 @@ pub(super) struct Context {
     pub(super) capabilities: Arc<Capabilities>,
     pub(super) settings: Settings,
     pub(super) uris: Arc<Uris>,
+    /// The version of each open document.
+    pub(super) versions: FxHashMap<SourceId, i32>,
 }
 
 impl Context {
     /// The file that a URI names, if it is open or can be read.
     pub(super) fn file(&self, uri: &Url) -> Option<Arc<File>> {
         self.snapshot.file(&self.uris.id(uri))
+    }
+
+    /// The file and offset that a request is about.
+    pub(super) fn cursor(&self, params: &lsp::TextDocumentPositionParams) -> Option<(Arc<File>, TextSize)> {
+        let file = self.file(&params.text_document.uri)?;
+        let offset = self.offset(&file, params.position);
+        Some((file, offset))
     }
 
     /// The URI by which the client knows a file. A bundled grammar's is that of a read-only copy.

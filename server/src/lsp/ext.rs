@@ -9,7 +9,8 @@ pub(super) const CANCEL: &str = "sag.job.cancel";
 pub(super) const SELECT: &str = "sag.job.select";
 pub(super) const PREVIEW: &str = "sag.job.preview";
 pub(super) const SAVE: &str = "sag.job.save";
-pub(super) const COMMANDS: [&str; 5] = [RUN, CANCEL, SELECT, PREVIEW, SAVE];
+pub(super) const APPLY_EDIT: &str = "sag.applyEdit";
+pub(super) const COMMANDS: [&str; 6] = [RUN, CANCEL, SELECT, PREVIEW, SAVE, APPLY_EDIT];
 
 #[derive(Debug, Serialize, Deserialize)]
 pub(super) struct JobParams {

@@ -7,6 +7,7 @@ mod buffers;
 mod capabilities;
 mod commands;
 mod context;
+mod edits;
 mod ext;
 mod handlers;
 mod library;

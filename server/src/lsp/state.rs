@@ -78,6 +78,7 @@ impl State {
             capabilities: self.capabilities.clone(),
             settings: self.settings.clone(),
             uris: self.uris.clone(),
+            versions: self.buffers.current().map(|it| (it.file.id().clone(), it.version)).collect(),
         }
     }
 

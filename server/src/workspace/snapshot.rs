@@ -103,7 +103,6 @@ impl Snapshot {
     }
 
     /// The files among [`Snapshot::files`] that import this one directly, and so can use its names.
-    #[expect(dead_code)]
     pub(crate) fn importers(&self, id: &SourceId) -> Vec<SourceId> {
         // Only a file that spells the name is worth loading.
         let stem = id.stem();
@@ -137,7 +136,6 @@ impl Snapshot {
     }
 
     /// The answer of the document's active job, if its sites are those of the current metagrammar.
-    #[expect(dead_code)]
     pub(crate) fn answer(&self, id: &SourceId) -> Option<&Answer> {
         let (answer, basis) = self.report(id)?.active_block()?.answer()?;
         (basis.program() == self.metagrammar(id)?.program()).then_some(answer)

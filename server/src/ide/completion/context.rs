@@ -1,0 +1,177 @@
+//! What may stand at the cursor.
+//!
+//! The declaration is parsed again up to the cursor, with a name put there. Where the parser places that
+//! name tells the context, whatever follows the cursor and whatever is still unclosed.
+
+use sag_syntax::SyntaxKind::{self, *};
+use sag_syntax::ast::{self, AstNode};
+use sag_syntax::{SyntaxNode, SyntaxToken, TextRange, TextSize};
+
+use super::words::{self, Word};
+use crate::ide::tree::{
+    declaration_of, enclosing, is_name_character, solid_before, takes_paths, token_before, unquoted,
+};
+use crate::workspace::File;
+
+pub(super) struct Context {
+    /// What has been typed of the word or string.
+    pub(super) range: TextRange,
+    pub(super) place: Place,
+    /// The keywords that fit.
+    pub(super) words: Vec<&'static Word>,
+}
+
+/// What fits besides keywords.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Place {
+    Words,
+    Declaration,
+    Rule,
+    Operand(Dependencies),
+    NewLabel,
+    Grammar,
+    Path { of_grammar: bool },
+    Emit { quoted: bool },
+}
+
+/// What an expression may depend on.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Dependencies {
+    Fixed,
+    Existentials,
+    Anything,
+}
+
+type Expected = (Place, Vec<&'static Word>);
+
+pub(super) fn at(file: &File, offset: TextSize) -> Option<Context> {
+    let (text, tree) = (file.text(), file.parse().syntax());
+    let touched = token_before(&tree, offset);
+    match touched.as_ref().map(|token| (token, token.kind())) {
+        Some((_, Comment | DocComment | Unknown)) => return None,
+        Some((string, String)) => return in_string(string, offset),
+        _ => {}
+    }
+    let start = TextSize::of(text[..offset.into()].trim_end_matches(is_name_character));
+    let range = TextRange::new(start, offset);
+    if text[range].starts_with(|first: char| first.is_ascii_digit()) {
+        return None;
+    }
+    let declaration = solid_before(&tree, start).and_then(|previous| declaration_of(&previous));
+    let lead = &text[TextRange::new(declaration.map_or(start, |it| it.text_range().start()), start)];
+    let stand_in = if text[range].starts_with(char::is_uppercase) { "X" } else { "x" };
+    let name = sag_syntax::parse(&format!("{lead}{stand_in}")).syntax().last_token()?;
+    let (place, words) = expected(&name)?;
+    Some(Context { range, place, words })
+}
+
+fn in_string(string: &SyntaxToken, offset: TextSize) -> Option<Context> {
+    let inside = unquoted(string);
+    let typed = string
+        .text()
+        .strip_prefix('"')?
+        .get(..(offset - string.text_range().start()).checked_sub(1.into())?.into())?;
+    if !inside.contains_inclusive(offset) || typed.contains(['\n', '\r']) {
+        return None;
+    }
+    let holder = string.parent()?;
+    let place = match ast::Entry::cast(holder.clone()) {
+        Some(entry) if entry.has(ExpectKw) => Place::Emit { quoted: true },
+        Some(entry) if takes_paths(&entry) => Place::Path { of_grammar: false },
+        None if holder.kind() == ImportSource => Place::Path { of_grammar: true },
+        _ => return None,
+    };
+    Some(Context { range: TextRange::new(inside.start(), offset), place, words: Vec::new() })
+}
+
+fn expected(name: &SyntaxToken) -> Option<Expected> {
+    let declaration = declaration_of(name)?;
+    if declaration.text_range().start() == name.text_range().start() {
+        return Some((Place::Declaration, words::DECLARATIONS.iter().chain(words::STATEMENTS).collect()));
+    }
+    let (holder, previous) =
+        (name.parent()?, solid_before(&declaration.parent()?, name.text_range().start())?);
+    match holder.kind() {
+        ImportSource => Some((Place::Grammar, Vec::new())),
+        Reference => reference(&holder, &previous),
+        Error => unplaced(&previous, declaration.kind()),
+        _ => None,
+    }
+}
+
+fn reference(reference: &SyntaxNode, previous: &SyntaxToken) -> Option<Expected> {
+    let holder = reference.parent()?;
+    Some(match holder.kind() {
+        Label => (Place::NewLabel, Vec::new()),
+        Start | Productions | Sequence => (Place::Rule, Vec::new()),
+        Production => return term(previous),
+        _ => {
+            let dependencies = dependencies(&holder);
+            let words = words::OPERANDS.iter().filter(|_| dependencies == Dependencies::Anything);
+            (Place::Operand(dependencies), words.collect())
+        }
+    })
+}
+
+/// In a production, outside any group.
+fn term(previous: &SyntaxToken) -> Option<Expected> {
+    let production = enclosing::<ast::Production>(previous);
+    let open =
+        production.filter(|it| it.syntax().first_token().is_some_and(|first| first.kind() == LBracket));
+    let clause = open.filter(|it| it.comprehension().is_none()).map(|_| &words::FOR);
+    Some(match previous.kind() {
+        _ if enclosing::<ast::Label>(previous).is_some() => (Place::Words, Vec::from_iter(clause)),
+        Arrow | Dot => (Place::Rule, vec![&words::GUARD, &words::OWN_EXISTS]),
+        Question | Pipe => (Place::Rule, vec![&words::GUARD]),
+        ThenKw => (Place::Rule, Vec::new()),
+        _ => (Place::Rule, [&words::AS].into_iter().chain(clause).collect()),
+    })
+}
+
+fn dependencies(expression: &SyntaxNode) -> Dependencies {
+    let kinds: Vec<_> = expression.ancestors().map(|node| node.kind()).collect();
+    if kinds.contains(&Interval) || kinds.contains(&Label) {
+        Dependencies::Fixed
+    } else if kinds.contains(&Index) || kinds.contains(&Comprehension) {
+        Dependencies::Existentials
+    } else {
+        Dependencies::Anything
+    }
+}
+
+/// Where no name belongs, the token before tells which keywords do.
+fn unplaced(previous: &SyntaxToken, declaration: SyntaxKind) -> Option<Expected> {
+    let holder = previous.parent()?;
+    let only = |words: &'static [Word]| Some((Place::Words, words.iter().collect()));
+    let one = |word: &'static Word| Some((Place::Words, vec![word]));
+    match (previous.kind(), holder.kind()) {
+        (ExpectKw, _) => Some((Place::Emit { quoted: false }, vec![&words::NONE])),
+        (PositiveKw, _) => Some((Place::Words, words::FORMS.iter().chain(words::EACH_FORMS).collect())),
+        (NegativeKw, _) => only(words::FORMS),
+        (EachKw, _) => Some((Place::Words, vec![&words::FILE, &words::RAW_FILE])),
+        (RawKw, _) => one(if ast::Entry::cast(holder)?.has(EachKw) { &words::FILE } else { &words::FILES }),
+        (LBrace | Dot | String | NoneKw, _) if declaration == Examples => only(words::ENTRIES),
+        (Colon, Binder) => only(words::RANGES),
+        (Colon | RParen, Forall) => only(words::STATEMENTS),
+        (Pipe, Productions) if holder.first_token().as_ref() == Some(previous) => one(&words::PRODUCTIONS),
+        (EmitKw | Plus, Emit) => one(&words::STR),
+        (String, Text) | (RParen, Str) if declaration == Statement => one(&words::IF),
+        _ if enclosing::<ast::Label>(previous).is_some() => term(previous),
+        (_, Error) if declaration == Rule => Some((Place::Rule, Vec::new())),
+        (_, Error) if declaration == Statement => Some((Place::Operand(Dependencies::Anything), Vec::new())),
+        _ => after_operand(previous),
+    }
+}
+
+fn after_operand(previous: &SyntaxToken) -> Option<Expected> {
+    let operand =
+        previous.parent_ancestors().take_while(|node| node.text_range().end() == previous.text_range().end());
+    let expression = operand.filter(|node| ast::Expr::can_cast(node.kind())).last()?;
+    let words = match expression.parent()?.kind() {
+        Guard => vec![&words::THEN, &words::XOR],
+        Comprehension if expression.prev_sibling().is_none() => vec![&words::TO],
+        _ if dependencies(&expression) == Dependencies::Anything => vec![&words::XOR],
+        _ => return None,
+    };
+    Some((Place::Words, words))
+}

@@ -1,0 +1,63 @@
+//! What a file could import, and the edit that does it.
+
+use sag_engine::{Metagrammar, SourceId, Symbol, VariableKind};
+use sag_syntax::SyntaxKind;
+use sag_syntax::ast::{self, AstNode};
+
+use super::edit::Edit;
+use super::layout::insert_above;
+use super::scaffold::{quoted, relative};
+use super::tree::is_name_character;
+use crate::workspace::File;
+
+pub(super) fn bundled() -> impl Iterator<Item = SourceId> {
+    sag_grammars::all().map(|(name, _)| SourceId::Bundled(name.to_owned()))
+}
+
+/// Whether `other` is neither the root nor one of its direct imports.
+pub(super) fn is_importable(metagrammar: &Metagrammar, other: &SourceId) -> bool {
+    let mut imported = metagrammar.imports().iter().filter_map(|import| import.target.as_ref());
+    metagrammar.root().id() != other && !imported.any(|target| target == other)
+}
+
+/// Whether other files can use a symbol.
+pub(super) fn is_exported(metagrammar: &Metagrammar, symbol: Symbol) -> bool {
+    !matches!(symbol, Symbol::Variable(id) if metagrammar.variable_kind(id) != VariableKind::GlobalExistential)
+}
+
+/// The names that the root declares and its importers can use.
+pub(super) fn exports(metagrammar: &Metagrammar) -> Vec<Symbol> {
+    let declared = metagrammar.occurrences().filter(|it| it.declares).map(|it| it.symbol);
+    let mut symbols: Vec<_> = declared.filter(|&symbol| is_exported(metagrammar, symbol)).collect();
+    symbols.sort_unstable();
+    symbols.dedup();
+    symbols
+}
+
+/// What to write after `import` in one file to get another, if anything does.
+pub(super) fn spelling(from: &SourceId, target: &SourceId) -> Option<String> {
+    let name = target.stem();
+    let beside = from.path().map(|path| path.with_file_name(format!("{name}.sag")));
+    match target {
+        SourceId::Bundled(_) => beside.is_none_or(|path| !path.exists()).then_some(name),
+        SourceId::Disk(path) => {
+            let is_name = name.starts_with(char::is_uppercase) && name.chars().all(is_name_character);
+            if is_name && beside.as_ref() == Some(path) {
+                return Some(name);
+            }
+            quoted(&relative(path, from.path()?.parent()?)).ok()
+        }
+        SourceId::Untitled(_) => None,
+    }
+}
+
+/// Adds an import after all others, since the first one that has a start symbol lends it.
+pub(super) fn addition(file: &File, spelling: &str) -> Option<Edit> {
+    let tree = file.parse().syntax();
+    let imports = tree.children().filter(|node| node.kind() == SyntaxKind::Import);
+    let last = imports.flat_map(|import| import.children()).filter_map(ast::ImportSource::cast).last();
+    Some(match last {
+        Some(last) => Edit::insert(last.syntax().text_range().end(), format!(", {spelling}")),
+        None => insert_above(file, &tree.first_child()?, &format!("import {spelling}.")),
+    })
+}
