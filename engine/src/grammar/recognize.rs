@@ -85,6 +85,7 @@ impl Recognizer {
             let read = match automaton.read(piece, &mut self.formula, budget)? {
                 Progress::Whole => piece.len(),
                 Progress::StuckAt(offset) => offset,
+                Progress::Paused => return Err(Error::Internal("a recogniser paused".to_owned())),
             };
             self.offset += read;
             self.stuck_on = piece[read..].chars().next();
@@ -108,7 +109,7 @@ impl Recognizer {
     }
 
     fn could_end(&self) -> bool {
-        self.automaton.as_ref().is_ok_and(|it| it.conditions().all(|condition| condition == Lit::TRUE))
+        self.automaton.as_ref().is_ok_and(|it| it.accepts() == Lit::TRUE)
     }
 
     pub(crate) fn bytes(&self) -> usize {

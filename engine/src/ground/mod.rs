@@ -10,6 +10,7 @@ mod lookup;
 mod productions;
 mod ranges;
 mod statements;
+mod symmetry;
 mod tables;
 mod visit;
 
@@ -22,6 +23,7 @@ use crate::{Budget, Error, Term};
 pub(crate) use emits::emits;
 use grounder::Grounder;
 use instances::Layout;
+pub(crate) use symmetry::Swap;
 use tables::Tables;
 pub(crate) use visit::{Part, uses_nat, visit_condition, visit_program, visit_statement};
 

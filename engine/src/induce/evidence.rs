@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::ground::Ground;
 use crate::logic::{Formula, Lit};
-use crate::parse::{Parser, Reading};
+use crate::parse::{Parser, Provenance, Reading};
 use crate::{Budget, Error, Example, Stats};
 
 /// The remembered texts are kept alive, so there is a limit to them.
@@ -42,19 +42,36 @@ impl Evidence {
         budget: &Budget,
         stats: &mut Stats,
     ) -> Result<Lit, Error> {
+        Ok(self.demand_within(example, formula, &mut { usize::MAX }, budget, stats)?.condition)
+    }
+
+    /// The same, as far as `allowance` parser steps can tell.
+    pub(super) fn demand_within(
+        &mut self,
+        example: &Example,
+        formula: &mut Formula,
+        allowance: &mut usize,
+        budget: &Budget,
+        stats: &mut Stats,
+    ) -> Result<Provenance, Error> {
         if let Some(derives) = self.derives.get(&example.text) {
-            return Ok(derives.when(example.positive));
+            return Ok(Provenance { condition: derives.when(example.positive), whole: true });
         }
         budget.check()?;
+        let Provenance { condition, whole } =
+            self.parser.derives(&example.text, formula, allowance, budget)?;
+        if !whole {
+            // The beginning of a negative example rules nothing out.
+            return Ok(Provenance { condition: if example.positive { condition } else { Lit::TRUE }, whole });
+        }
         stats.examples_parsed += 1;
-        let derives = self.parser.derives(&example.text, formula, budget)?;
         if self.text_bytes > MAX_REMEMBERED_BYTES {
             self.derives.clear();
             self.text_bytes = 0;
         }
         self.text_bytes += example.text.len() + 48;
-        self.derives.insert(example.text.clone(), derives);
-        Ok(derives.when(example.positive))
+        self.derives.insert(example.text.clone(), condition);
+        Ok(Provenance { condition: condition.when(example.positive), whole })
     }
 
     pub(crate) fn bytes(&self) -> usize {

@@ -60,7 +60,7 @@ impl Stage {
         budget: &Budget,
     ) -> Result<Stage, Error> {
         let mut space = Space::new(program, bound, budget)?;
-        Ok(Stage { search: strategy::prepare(strategy, &mut space, budget)?, space })
+        Ok(Stage { search: strategy::prepare(strategy, program, &mut space, budget)?, space })
     }
 
     pub(super) fn search(&mut self, job: &mut Job) -> Result<Finding, Error> {

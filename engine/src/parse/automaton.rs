@@ -50,10 +50,14 @@ pub(crate) enum Progress {
     Whole,
     /// No parse goes on with the character at this offset.
     StuckAt(usize),
+    /// The next step is new, and [`Automaton::allowance`] is used up.
+    Paused,
 }
 
 #[derive(Debug)]
 pub(crate) struct Automaton {
+    /// How many more steps may be worked out. Looking one up is free.
+    pub(super) allowance: usize,
     stacks: Stacks,
     worlds: Worlds,
     states: IndexSet<(Situation, Scope), FxBuildHasher>,
@@ -81,6 +85,7 @@ impl Automaton {
         };
         let columns = std::array::from_fn(column);
         let mut automaton = Automaton {
+            allowance: usize::MAX,
             stacks: Stacks::new(Closure::new(network, formula, budget)?),
             worlds: Worlds::default(),
             states: IndexSet::default(),
@@ -135,9 +140,14 @@ impl Automaton {
         self.required_by[Lit::TRUE.code()] = self.run_number;
     }
 
-    /// The conditions under which the run accepts what it has read.
-    pub(crate) fn conditions(&self) -> impl Iterator<Item = Lit> + '_ {
-        self.run.required.iter().copied().chain([self.state(self.run.row).0.accepts])
+    /// The conditions for getting as far as the run has.
+    pub(super) fn required(&self) -> &[Lit] {
+        &self.run.required
+    }
+
+    /// The further condition for ending there.
+    pub(crate) fn accepts(&self) -> Lit {
+        self.state(self.run.row).0.accepts
     }
 
     /// The characters that the run can go on with.
@@ -161,6 +171,7 @@ impl Automaton {
                 let class = self.stacks.closure.network.alphabet.class_of(character);
                 let Transition { next, weight } = self.transition(class, formula, budget)?;
                 match next {
+                    UNKNOWN => return Ok(Progress::Paused),
                     DEAD => return Ok(Progress::StuckAt(at)),
                     DIVIDE => self.divide(weight, at),
                     _ => {
@@ -211,6 +222,10 @@ impl Automaton {
         if let Some(&known) = known.filter(|known| known.next != UNKNOWN) {
             return Ok(known);
         }
+        let Some(left) = self.allowance.checked_sub(1) else {
+            return Ok(Transition { next: UNKNOWN, weight: Lit::TRUE });
+        };
+        self.allowance = left;
         budget.check()?;
         self.make_room(formula)?;
         let row = self.run.row;

@@ -15,4 +15,4 @@ mod worlds;
 
 pub(crate) use automaton::{Automaton, Progress};
 pub(crate) use network::{Alternatives, Network, productive};
-pub(crate) use provenance::{Parser, Reading};
+pub(crate) use provenance::{Parser, Provenance, Reading};

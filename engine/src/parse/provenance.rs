@@ -25,6 +25,14 @@ pub(crate) enum Reading {
     Strict,
 }
 
+/// When the start derives a text.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Provenance {
+    pub(crate) condition: Lit,
+    /// False if only a beginning of the text was read. The condition is then necessary, but not sufficient.
+    pub(crate) whole: bool,
+}
+
 /// Gives the condition under which the start derives a text.
 #[derive(Debug)]
 pub(crate) struct Parser {
@@ -70,13 +78,15 @@ impl Parser {
         Ok(Parser { automaton, unused_knowledge })
     }
 
-    /// The condition under which the start derives `text`. `formula` must be that of the grounding.
+    /// The condition under which the start derives `text`, taking each new step off `allowance`. `formula`
+    /// must be that of the grounding.
     pub(crate) fn derives(
         &mut self,
         text: &str,
         formula: &mut Formula,
+        allowance: &mut usize,
         budget: &Budget,
-    ) -> Result<Lit, Error> {
+    ) -> Result<Provenance, Error> {
         if text.len() < MIN_LENGTH_TO_DIVIDE {
             self.automaton.begin();
         } else {
@@ -86,14 +96,29 @@ impl Parser {
             }
             self.automaton.begin_dividing();
         }
-        let mut ways = Vec::new();
+        self.automaton.allowance = *allowance;
+        let (mut ways, mut whole) = (Vec::new(), true);
         loop {
-            if self.automaton.read(text, formula, budget)? == Progress::Whole {
-                let all: Vec<Lit> = self.automaton.conditions().flat_map(|it| factors(formula, it)).collect();
+            let progress = self.automaton.read(text, formula, budget)?;
+            let rest = match progress {
+                Progress::Whole => self.automaton.accepts(),
+                Progress::StuckAt(_) => Lit::FALSE,
+                Progress::Paused => Lit::TRUE,
+            };
+            whole &= progress != Progress::Paused;
+            if rest != Lit::FALSE {
+                let all: Vec<Lit> = self
+                    .automaton
+                    .required()
+                    .iter()
+                    .chain([&rest])
+                    .flat_map(|&it| factors(formula, it))
+                    .collect();
                 ways.push(formula.and(all));
             }
             if !self.automaton.resume() {
-                return Ok(formula.or(ways));
+                *allowance = self.automaton.allowance;
+                return Ok(Provenance { condition: formula.or(ways), whole });
             }
             budget.check()?;
         }

@@ -11,8 +11,9 @@ mod session;
 mod shrink;
 mod simplify;
 mod solver;
+mod symmetry;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::logic::{Formula, Lit};
 use crate::{Budget, Error, Stop};
@@ -21,6 +22,7 @@ pub(crate) use problem::Problem;
 pub(crate) use session::{Session, with_z3};
 pub(crate) use shrink::minimal_subset;
 pub(crate) use solver::{Check, Solver};
+pub(crate) use symmetry::Symmetries;
 
 /// The solved parts that are remembered, by the memory of their formulas.
 const MAX_REMEMBERED_BYTES: usize = 16 << 20;
@@ -42,9 +44,15 @@ pub(crate) struct Solution {
 pub(crate) struct Optimizer {
     solved: FxHashMap<Problem, Option<Vec<bool>>>,
     bytes: usize,
+    symmetries: Symmetries,
 }
 
 impl Optimizer {
+    /// An optimizer for problems that all have these symmetries.
+    pub(crate) fn new(symmetries: Symmetries) -> Optimizer {
+        Optimizer { symmetries, ..Optimizer::default() }
+    }
+
     /// The answer to `problem`, or `None` if it has no solution. Adds Z3's calls to `calls`.
     pub(crate) fn solve(
         &mut self,
@@ -56,12 +64,15 @@ impl Optimizer {
         let Some(rest) = problem.simplified(&mut variables, budget)? else { return Ok(None) };
         let parts = rest.parts();
         if self.bytes > MAX_REMEMBERED_BYTES {
-            *self = Optimizer::default();
+            self.solved.clear();
+            self.bytes = 0;
         }
-        let mut unsolved: Vec<&Problem> = parts.iter().map(|(part, _)| part).collect();
-        let mut seen = rustc_hash::FxHashSet::default();
-        unsolved.retain(|part| !self.solved.contains_key(part) && seen.insert(*part));
-        unsolved.sort_by_key(|part| part.formula.len());
+        let symmetries = self.symmetries.after_deciding(&variables, &rest);
+        let mut seen = FxHashSet::default();
+        let unsolved = parts.iter().filter(|(part, _)| !self.solved.contains_key(part) && seen.insert(part));
+        let mut unsolved: Vec<_> =
+            unsolved.map(|(part, numbers)| (part, symmetries.within(numbers))).collect();
+        unsolved.sort_by_key(|(part, _)| part.formula.len());
         let mut unproved = FxHashMap::default();
         if !unsolved.is_empty() && parts.iter().all(|(part, _)| self.solved.get(part) != Some(&None)) {
             with_z3(budget, calls, |session| self.solve_parts(session, &unsolved, &mut unproved))?;
@@ -79,12 +90,12 @@ impl Optimizer {
     fn solve_parts<'p>(
         &mut self,
         session: &Session,
-        parts: &[&'p Problem],
+        parts: &[(&'p Problem, Symmetries)],
         unproved: &mut FxHashMap<&'p Problem, Vec<bool>>,
     ) -> Result<(), Error> {
         let mut started = Vec::new();
-        for (position, &part) in parts.iter().enumerate() {
-            let Some(search) = Search::start(session, part)? else {
+        for (position, &(part, ref symmetries)) in parts.iter().enumerate() {
+            let Some(search) = Search::start(session, part, symmetries.clone())? else {
                 self.remember(part, None);
                 return Ok(());
             };
@@ -113,7 +124,9 @@ pub(crate) fn solve_whole(
     budget: &Budget,
     calls: &mut usize,
 ) -> Result<Option<Solution>, Error> {
-    with_z3(budget, calls, |session| Search::start(session, problem)?.map(Search::finish).transpose())
+    with_z3(budget, calls, |session| {
+        Search::start(session, problem, Symmetries::default())?.map(Search::finish).transpose()
+    })
 }
 
 /// Whether all of `hard` can hold together.
@@ -128,7 +141,9 @@ pub(crate) fn is_satisfiable(
     match problem.simplified(&mut variables, budget)? {
         None => Ok(false),
         Some(rest) if rest.hard.is_empty() => Ok(true),
-        Some(rest) => with_z3(budget, calls, |session| Ok(Search::start(session, &rest)?.is_some())),
+        Some(rest) => with_z3(budget, calls, |session| {
+            Ok(Search::start(session, &rest, Symmetries::default())?.is_some())
+        }),
     }
 }
 

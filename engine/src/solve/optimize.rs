@@ -6,17 +6,22 @@
 //! easier for Z3 than under one constraint on the total.
 
 use std::collections::BTreeMap;
+use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashMap;
 
 use super::counter::Counter;
-use super::{Check, Problem, Session, Solution, Solver, timed_out};
+use super::{Check, Problem, Session, Solution, Solver, Symmetries, timed_out};
 use crate::Error;
 use crate::logic::{Lit, Propagator, Values};
+
+/// A proof that takes longer than this may never end, so the solution in hand is improved meanwhile.
+const PATIENCE: Duration = Duration::from_millis(400);
 
 /// A problem with a solution in hand.
 pub(super) struct Search<'a> {
     problem: &'a Problem,
+    symmetries: Symmetries,
     solver: Solver<'a>,
     best: Values,
     best_cost: i64,
@@ -41,23 +46,29 @@ struct Relaxed {
 
 impl<'a> Search<'a> {
     /// Finds any solution.
-    pub(super) fn start(session: &'a Session<'a>, problem: &'a Problem) -> Result<Option<Search<'a>>, Error> {
+    pub(super) fn start(
+        session: &'a Session<'a>,
+        problem: &'a Problem,
+        symmetries: Symmetries,
+    ) -> Result<Option<Search<'a>>, Error> {
         let mut solver = Solver::new(session, problem.formula.clone());
-        solver.assert(problem.hard.iter().copied())?;
+        let sorted = symmetries.sorted(problem, &mut solver.formula);
+        solver.assert(problem.hard.iter().copied().chain(sorted))?;
         Ok(match solver.check(&[])? {
-            Check::Holds(best) => Some(Search { problem, solver, best_cost: cost(problem, &best), best }),
+            Check::Holds(best) => {
+                Some(Search { problem, symmetries, solver, best_cost: cost(problem, &best), best })
+            }
             Check::Fails(_) => None,
         })
     }
 
     /// The answer, or the best solution found when time runs out.
     pub(super) fn finish(mut self) -> Result<Solution, Error> {
-        let result = self.minimize_cost().and_then(|()| self.break_ties());
-        let optimal = !timed_out(&result);
-        if optimal {
-            result?;
+        let answer = self.minimize_cost().and_then(|()| self.break_ties());
+        if timed_out(&answer) {
+            return Ok(Solution { variables: self.best.model.variables, optimal: false });
         }
-        Ok(Solution { variables: self.best.model.variables, optimal })
+        Ok(Solution { variables: answer?, optimal: true })
     }
 
     fn minimize_cost(&mut self) -> Result<(), Error> {
@@ -66,7 +77,12 @@ impl<'a> Search<'a> {
         // Heavy costs are settled first, and counters wait until the cores at hand are used up.
         let mut threshold = ledger.costs.values().copied().max().unwrap_or(0);
         let mut cores = Vec::new();
+        let mut polish_at = Some(Instant::now() + PATIENCE);
         while ledger.paid < self.best_cost {
+            if polish_at.take_if(|time| *time <= Instant::now()).is_some() {
+                self.polish()?;
+                continue;
+            }
             let heavy = ledger.costs.iter().filter(|&(_, &weight)| weight >= threshold);
             let assumptions: Vec<Lit> = heavy.map(|(&lit, _)| !lit).collect();
             match self.try_assuming(&assumptions)? {
@@ -99,35 +115,94 @@ impl<'a> Search<'a> {
         match self.solver.check(assumptions)? {
             Check::Fails(core) => Ok(Some(core)),
             Check::Holds(values) => {
-                let cost = cost(self.problem, &values);
-                if cost <= self.best_cost {
-                    (self.best, self.best_cost) = (values, cost);
-                }
+                self.consider(values);
                 Ok(None)
             }
         }
     }
 
-    fn break_ties(&mut self) -> Result<(), Error> {
-        let formula = &mut self.solver.formula;
-        let variables: Vec<Lit> =
-            (0..formula.variable_count() as u32).map(|number| formula.variable(number)).collect();
-        let mut known = Propagator::new(formula);
-        let mut consistent = known.assume(self.solver.asserted.iter().copied());
-        let mut decisions = Vec::new();
-        for variable in variables {
-            if known.value(variable).is_some() {
-                continue;
-            }
-            let mark = known.mark();
-            decisions.push(!variable);
-            if !known.assume([!variable]) || self.try_assuming(&decisions)?.is_some() {
-                known.undo(mark);
-                decisions.pop();
-                consistent &= known.assume([variable]);
+    fn consider(&mut self, values: Values) {
+        let cost = cost(self.problem, &values);
+        if cost <= self.best_cost {
+            (self.best, self.best_cost) = (values, cost);
+        }
+    }
+
+    /// Sheds the costs of the best solution one by one, heaviest first, where that is easy.
+    fn polish(&mut self) -> Result<(), Error> {
+        let mut costs = self.problem.costs.clone();
+        costs.sort_by_key(|&(_, weight)| -weight);
+        for &(lit, _) in &costs {
+            if self.best.holds(lit) {
+                let avoided = costs.iter().map(|&(other, _)| !other).filter(|&other| self.best.holds(other));
+                if let Some(values) = self.solver.try_briefly(&avoided.chain([!lit]).collect::<Vec<_>>())? {
+                    self.consider(values);
+                }
             }
         }
-        if consistent { Ok(()) } else { Err(Error::Internal("propagation and Z3 disagree".to_owned())) }
+        Ok(())
+    }
+
+    /// The answer's value for each variable.
+    ///
+    /// Each round guesses the rest of the answer, making every variable false that propagation lets be false,
+    /// and then looks for the first guess that was wrong.
+    fn break_ties(&mut self) -> Result<Vec<bool>, Error> {
+        let (variables, implied) = self.symmetries.rearranged(self.problem, &mut self.solver.formula);
+        let mut known = Propagator::new(&self.solver.formula);
+        let mut consistent = known.assume(self.solver.asserted.iter().chain(&implied).copied());
+        let mut decisions = Vec::new();
+        while consistent {
+            self.solver.session.budget.check()?;
+            let settled = decisions.len();
+            let mut marks = Vec::new();
+            let mut refuted = false;
+            for &variable in &variables {
+                if known.value(variable).is_none() {
+                    marks.push(known.mark());
+                    decisions.push(!variable);
+                    if !known.assume([!variable]) {
+                        refuted = true;
+                        break;
+                    }
+                }
+            }
+            let Some(wrong) = self.first_wrong(&decisions, settled, refuted)? else {
+                return Ok(variables.iter().map(|&variable| known.value(variable) == Some(true)).collect());
+            };
+            known.undo(marks[wrong - settled]);
+            consistent = known.assume([!decisions[wrong]]);
+            decisions.truncate(wrong);
+        }
+        Err(Error::Internal("propagation and Z3 disagree".to_owned()))
+    }
+
+    /// The first of `guesses` that cannot hold with those before it. The first `settled` can, and all of them
+    /// together cannot if `refuted`.
+    fn first_wrong(
+        &mut self,
+        guesses: &[Lit],
+        settled: usize,
+        refuted: bool,
+    ) -> Result<Option<usize>, Error> {
+        // The first `right` guesses can hold, and the first `wrong` cannot.
+        let (mut right, mut wrong) = (settled, guesses.len() + usize::from(!refuted));
+        for attempt in 0.. {
+            self.best.extend(&self.solver.formula, self.solver.formula.len());
+            right = right.max(guesses.iter().take_while(|&&guess| self.best.holds(guess)).count());
+            if right + 1 >= wrong {
+                break;
+            }
+            // The last guess in a core is most often the wrong one; halving bounds the cost when it is not.
+            let count = if attempt < 3 { wrong - 1 } else { right.midpoint(wrong) };
+            match self.try_assuming(&guesses[..count])? {
+                Some(core) => {
+                    wrong = guesses.iter().position(|it| Some(it) == core.last()).map_or(count, |at| at + 1)
+                }
+                None => right = count,
+            }
+        }
+        Ok((right < guesses.len()).then_some(right))
     }
 }
 

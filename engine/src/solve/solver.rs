@@ -8,6 +8,8 @@ use super::clauses::Clauses;
 use crate::Error;
 use crate::logic::{Formula, Lit, Values};
 
+const BRIEF_CONFLICTS: u32 = 300;
+
 /// Whether assumptions can hold.
 pub(crate) enum Check {
     /// They hold under these values, which cover the formula as it was.
@@ -49,6 +51,24 @@ impl<'a> Solver<'a> {
             let blamed = assumptions.iter().zip(&atoms).filter(|(_, atom)| core.contains(atom));
             return Ok(Check::Fails(blamed.map(|(&lit, _)| lit).collect()));
         }
+        self.values(assumptions).map(Check::Holds)
+    }
+
+    /// Values under which `assumptions` hold, if Z3 finds them with little search.
+    pub(super) fn try_briefly(&mut self, assumptions: &[Lit]) -> Result<Option<Values>, Error> {
+        let atoms = self.clauses.atoms(&mut self.formula, assumptions, self.session.budget)?;
+        let limit_conflicts = |count| {
+            let mut params = z3::Params::new();
+            params.set_u32("max_conflicts", count);
+            self.clauses.solver.set_params(&params);
+        };
+        limit_conflicts(BRIEF_CONFLICTS);
+        let holds = self.session.check(&self.clauses.solver, &atoms)?;
+        limit_conflicts(u32::MAX);
+        (holds == Some(true)).then(|| self.values(assumptions)).transpose()
+    }
+
+    fn values(&self, assumptions: &[Lit]) -> Result<Values, Error> {
         let values = self
             .clauses
             .model(&self.formula)
@@ -60,7 +80,7 @@ impl<'a> Solver<'a> {
                 if !is_exact(&values)
                     || self.asserted.iter().chain(assumptions).all(|&lit| values.holds(lit)) =>
             {
-                Ok(Check::Holds(values))
+                Ok(values)
             }
             _ => Err(Error::Internal("Z3's model does not satisfy the formula".to_owned())),
         }

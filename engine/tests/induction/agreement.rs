@@ -125,12 +125,71 @@ fn long_examples_agree_with_the_undivided_parser() {
             if positive { Example::positive(&text) } else { Example::negative(&text) }
         };
         let examples = [example(true), example(seed % 2 == 0)];
-        let [tuned, paper] = [Strategy::Tuned, Strategy::Paper]
-            .map(|it| answer(induce(&text, &examples, options(it, 8, 8)).verdict));
-        found += usize::from(tuned.is_some());
-        assert_eq!(tuned, paper, "seed {seed}\n{text}\n{examples:?}");
+        found += usize::from(tuned_equals_paper(&text, &examples, seed));
     }
     assert!(found > 100);
+}
+
+/// Only the tuned strategy sorts interchangeable slots, and it must still break ties as the language says.
+#[test]
+fn interchangeable_slots_agree_with_the_plain_search() {
+    let mut found = 0;
+    for seed in seeds(120) {
+        let mut generator = Generator::new(seed, false);
+        let rng = &mut generator.rng;
+        let (last, weights) = (rng.u8(1..=3), [(); 3].map(|()| rng.i8(-2..=1)));
+        let root = [format!("[? Slot{{e}} for e = 0 to {last}]"), "Slot{0}".to_owned()]
+            [usize::from(rng.u8(..3) == 0)]
+        .clone();
+        let text = format!(
+            r#"Name{{e : [0,{last}]}} -> ? "a" ? "b" ? "c".
+            Next{{e : [0,{last}]}} -> exists k : [0,1]. [? Slot{{f}} for f = 0 to {last}] | if (k = 1) then "b".
+            Slot{{e : [0,{last}]}} -> ? Name{{e}} as Last{{e}} ? Name{{e}} Next{{e}}.
+            S -> {root}.
+            forall (e : [0,{last}]) : constraint(|productions(Name{{e}})| = 1).
+            forall (e : [0,{last}]) : prefer {} |productions(Next{{e}})|.
+            forall (e : [0,{last}]) : prefer {} Last{{e}}.
+            prefer {} |productions(S)|."#,
+            weights[0], weights[1], weights[2],
+        );
+        let example = |number| {
+            if number < 2 {
+                Example::positive(&(generator.text(3) + "a"))
+            } else {
+                Example::negative(&generator.text(3))
+            }
+        };
+        let examples: Vec<Example> = (0..4).map(example).collect();
+        found += usize::from(tuned_equals_paper(&text, &examples, seed));
+    }
+    assert!(found > 40);
+}
+
+/// So many different numbers outlast the parser's first allowance, and only the last line needs a 9.
+#[test]
+fn reading_in_rounds_agrees_with_reading_at_once() {
+    let text = r#"Digit -> ? "0" ? "1" ? "2" ? "3" ? "4" ? "5" ? "6" ? "7" ? "8" ? "9".
+        Cell{i : [0,7]} -> ? Digit+ as Number{i} ? [^ ",", "\n"]+.
+        Row{i : [0,7]} -> | if (i = 0) then Cell{0} | Row{i-1} "," Cell{i}.
+        S -> Row{7} ("\n" Row{7})*.
+        forall (i : [0,7]) : prefer -1 |productions(Cell{i})|.
+        forall (i : [0,7]) : prefer 2 Number{i}."#;
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut row = || [(); 8].map(|()| (0..7).map(|_| rng.digit(9)).collect::<String>()).join(",") + "\n";
+    let table: String = (0..1500).map(|_| row()).collect();
+    let examples = [
+        Example::positive(&(table.clone() + "1,9,1,x,1,1,1,1")),
+        Example::negative(&(table + "1,1,x,1,1,1,1,1")),
+    ];
+    assert!(tuned_equals_paper(text, &examples, 1));
+}
+
+/// Whether there is an answer.
+fn tuned_equals_paper(text: &str, examples: &[Example], seed: u64) -> bool {
+    let [tuned, paper] = [Strategy::Tuned, Strategy::Paper]
+        .map(|it| answer(induce(text, examples, options(it, 8, 8)).verdict));
+    assert_eq!(tuned, paper, "seed {seed}\n{text}");
+    tuned.is_some()
 }
 
 #[test]

@@ -26,6 +26,7 @@ pub(super) fn parse_all(space: &mut Space, job: &mut Job) -> Result<Vec<Lit>, Er
     timed(&mut stats.parse, || {
         let mut parser = Parser::new(&mut space.ground, Reading::Strict, &[], budget)?;
         let formula = &mut space.ground.formula;
-        examples.iter().map(|it| Ok(parser.derives(&it.text, formula, budget)?.when(it.positive))).collect()
+        let mut derives = |text| parser.derives(text, formula, &mut { usize::MAX }, budget);
+        examples.iter().map(|it| Ok(derives(&it.text)?.condition.when(it.positive))).collect()
     })
 }

@@ -4,9 +4,8 @@
 use rustc_hash::FxHashSet;
 
 use super::paper::parse_all;
-use super::{Finding, Search};
-use crate::grammar::Recognizer;
-use crate::ground::{Ground, Variant};
+use super::{Finding, Search, recognizer};
+use crate::ground::Ground;
 use crate::induce::stage::Space;
 use crate::induce::{Job, timed};
 use crate::logic::{Formula, Lit, Node, Values};
@@ -80,18 +79,6 @@ fn faults_by_recognizing(
         faults.push(cause.into_iter().map(|condition| condition.when(accepted)).collect());
     }
     Ok(faults)
-}
-
-fn recognizer(ground: &Ground, holds: impl Fn(Lit) -> bool, budget: &Budget) -> Recognizer {
-    let fixed = |it: &Variant| {
-        if it.condition.is_constant() { it.condition } else { Lit::constant(holds(it.condition)) }
-    };
-    let root = ground.start.iter().map(|it| (fixed(it), &it.terms[..])).collect();
-    Recognizer::over(
-        root,
-        |instance| ground.variants(instance).map(|it| (fixed(it), &it.terms[..])).collect(),
-        budget,
-    )
 }
 
 /// Literals among the first `ground_nodes` that hold and make `truth` hold.

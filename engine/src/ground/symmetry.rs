@@ -1,0 +1,205 @@
+//! Finds interchangeable instances, such as numbered slots for element types that differ only in their number.
+
+use petgraph::unionfind::UnionFind;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Ground, Part, Variant, visit_program};
+use crate::logic::{Lit, Node};
+use crate::model::{IntExpr, NonterminalId, Parameter, Program, Site, VariableId};
+use crate::{Budget, Stop, Term};
+
+/// An index with more values than this numbers columns or positions, not interchangeable slots.
+const MAX_SLOTS: usize = 64;
+
+/// Pairs of variables that, swapped all at once, turn each solution into one with the same rank and language.
+pub(crate) type Swap = Vec<(Lit, Lit)>;
+
+/// Groups the index positions and variables that pass values to each other.
+struct Sorts {
+    groups: UnionFind<usize>,
+    /// Per nonterminal: the number of its first position. Variables come before all positions.
+    first_position: Vec<usize>,
+    comprehensions: FxHashMap<Site, VariableId>,
+}
+
+impl Sorts {
+    /// The sorts, and those of them that are used in no arithmetic.
+    fn new(program: &Program) -> (Sorts, Vec<usize>) {
+        let mut arities = vec![0; program.nonterminals.len()];
+        program.rules.iter().for_each(|rule| arities[rule.nonterminal.index()] = rule.parameters.len());
+        let mut count = program.variables.len();
+        let mut first_position = Vec::new();
+        for arity in arities {
+            first_position.push(count);
+            count += arity;
+        }
+        let mut groups = UnionFind::new(count);
+        for rule in &program.rules {
+            for (place, parameter) in rule.parameters.iter().enumerate() {
+                if let Parameter::Variable(binder) = parameter {
+                    groups.union(first_position[rule.nonterminal.index()] + place, binder.variable.index());
+                }
+            }
+        }
+        let mut computed = Vec::new();
+        visit_program(program, &mut |part| {
+            let Part::Nonterminal(reference) = part else { return };
+            for (index, position) in reference.indices.iter().zip(first_position[reference.target.index()]..)
+            {
+                match index {
+                    IntExpr::Variable(variable) => _ = groups.union(position, variable.index()),
+                    IntExpr::Constant(_) => {}
+                    _ => computed.push(position),
+                }
+            }
+        });
+        let computed: FxHashSet<usize> = computed.into_iter().map(|position| groups.find(position)).collect();
+        let mut plain: Vec<usize> =
+            (program.variables.len()..count).map(|position| groups.find(position)).collect();
+        plain.sort_unstable();
+        plain.dedup();
+        plain.retain(|sort| !computed.contains(sort));
+        let productions = program.rules.iter().flat_map(|rule| &rule.productions);
+        let comprehensions =
+            productions.filter_map(|it| Some((it.site, it.comprehension.as_ref()?.variable))).collect();
+        (Sorts { groups, first_position, comprehensions }, plain)
+    }
+
+    fn of_position(&self, nonterminal: NonterminalId, place: usize) -> usize {
+        self.groups.find(self.first_position[nonterminal.index()] + place)
+    }
+}
+
+impl Ground {
+    /// For each run of interchangeable values of an index, the swaps of each value with the next. The indices
+    /// only suggest them; each is checked on the grammar, on `requirements` and on `costs`.
+    pub(crate) fn symmetries(
+        &mut self,
+        program: &Program,
+        requirements: &[Lit],
+        costs: &[(Lit, i64)],
+        budget: &Budget,
+    ) -> Result<Vec<Vec<Swap>>, Stop> {
+        let (sorts, plain) = Sorts::new(program);
+        let mut runs = Vec::new();
+        for sort in plain {
+            let indices = self.instances.iter().flat_map(|instance| {
+                let places = instance.indices.iter().enumerate();
+                places
+                    .filter(|&(place, _)| sorts.of_position(instance.nonterminal, place) == sort)
+                    .map(|(_, &value)| value)
+            });
+            let mut values: Vec<i64> = indices.collect();
+            values.sort_unstable();
+            values.dedup();
+            let mut run = Vec::new();
+            for pair in values.windows(2).filter(|_| values.len() <= MAX_SLOTS) {
+                budget.check()?;
+                let exchange =
+                    |own: usize, value: i64| match pair.iter().position(|&it| own == sort && it == value) {
+                        Some(side) => pair[1 - side],
+                        None => value,
+                    };
+                match self.swap(&sorts, exchange, requirements, costs) {
+                    Some(swap) => run.push(swap),
+                    None => runs.push(std::mem::take(&mut run)),
+                }
+            }
+            runs.push(run);
+        }
+        runs.retain(|run| run.iter().any(|swap| !swap.is_empty()));
+        Ok(runs)
+    }
+
+    fn swap(
+        &mut self,
+        sorts: &Sorts,
+        exchange: impl Fn(usize, i64) -> i64,
+        requirements: &[Lit],
+        costs: &[(Lit, i64)],
+    ) -> Option<Swap> {
+        let mut instances = Vec::with_capacity(self.instances.len());
+        for instance in &self.instances {
+            let places = instance.indices.iter().enumerate();
+            let key: Vec<i64> = places
+                .map(|(place, &value)| exchange(sorts.of_position(instance.nonterminal, place), value))
+                .collect();
+            instances.push(self.tables.nonterminals[instance.nonterminal.index()].near.get(&key)?.instance);
+        }
+        let numbers: FxHashMap<_, _> = self
+            .productions
+            .iter()
+            .enumerate()
+            .map(|(at, it)| ((it.site, it.instance, it.element), at))
+            .collect();
+        let mut pairs = Vec::new();
+        let mut productions = Vec::with_capacity(self.productions.len());
+        for production in &self.productions {
+            let sort = || sorts.groups.find(sorts.comprehensions[&production.site].index());
+            let element = production.element.map(|value| exchange(sort(), value));
+            let image = *numbers.get(&(production.site, instances[production.instance], element))?;
+            productions.push(image);
+            pairs
+                .extend(production.optional.then(|| (production.included, self.productions[image].included)));
+        }
+        let bits: FxHashMap<_, _> =
+            self.existentials.iter().map(|it| ((it.variable, it.instance), &it.bits)).collect();
+        for own in &self.existentials {
+            let image = bits
+                .get(&(own.variable, own.instance.map(|it| instances[it])))
+                .filter(|it| it.len() == own.bits.len())?;
+            pairs.extend(own.bits.iter().copied().zip(image.iter().copied()));
+        }
+        pairs.retain(|(from, to)| from != to);
+        let images = self.images(&pairs)?;
+        let image = |lit: Lit| images[lit.node()].when(lit.is_positive());
+        let maps_onto = |from: &[Variant], to: &[Variant]| {
+            let moved = |terms: &[Term<usize>]| {
+                terms.iter().map(|it| it.map(&mut |&rule| Term::Rule(instances[rule]))).collect::<Vec<_>>()
+            };
+            from.len() == to.len()
+                && from
+                    .iter()
+                    .zip(to)
+                    .all(|(from, to)| image(from.condition) == to.condition && moved(&from.terms) == to.terms)
+        };
+        let weighted = requirements.iter().map(|&lit| (lit, 0)).chain(costs.iter().copied());
+        let [mut before, mut after] = [
+            weighted.clone().collect::<Vec<_>>(),
+            weighted.map(|(lit, weight)| (image(lit), weight)).collect(),
+        ];
+        before.sort_unstable();
+        after.sort_unstable();
+        let holds = before == after
+            && maps_onto(&self.start, &self.start)
+            && self
+                .productions
+                .iter()
+                .zip(productions)
+                .all(|(from, to)| maps_onto(&from.variants, &self.productions[to].variants));
+        pairs.retain(|(from, to)| from < to);
+        holds.then_some(pairs)
+    }
+
+    /// What each node of the grounding becomes when the variables are swapped.
+    fn images(&mut self, pairs: &[(Lit, Lit)]) -> Option<Vec<Lit>> {
+        let mut images: Vec<Lit> = (0..self.node_count).map(Lit::of_node).collect();
+        for &(from, to) in pairs {
+            self.formula.variable_of(from)?;
+            images[from.node()] = to;
+        }
+        for index in 0..self.node_count {
+            if self
+                .formula
+                .node(index)
+                .children()
+                .any(|child| images[child.node()] != Lit::of_node(child.node()))
+            {
+                let node: Node = self.formula.node(index).clone();
+                images[index] =
+                    self.formula.rebuild(&node, |child| images[child.node()].when(child.is_positive()));
+            }
+        }
+        Some(images)
+    }
+}

@@ -1,0 +1,144 @@
+//! Spares Z3 from refuting every arrangement of interchangeable slots anew.
+//!
+//! The search for the least cost sees only solutions whose slots are sorted. What they are sorted by matters
+//! greatly: by what a slot *is*, such as its name, a proof can take a hundredth of the time that it takes in
+//! the order of tie-breaking. Ties are then broken on a rearranged copy of the solution, in which the
+//! arrangement is Z3's to choose, so the answer is the one that it would be without any of this.
+
+use petgraph::unionfind::UnionFind;
+
+use super::Problem;
+use crate::logic::{Formula, Lit, Node};
+
+/// Sorting by more variables of a slot than this prunes little more.
+const MAX_COMPARED: usize = 24;
+
+/// A run whose rearrangement needs more exchanges of two variables than this is not used.
+const MAX_EXCHANGES: usize = 60_000;
+
+/// Pairs of variables that, exchanged all at once, turn each solution into another of the same cost.
+type Swap = Vec<(u32, u32)>;
+
+/// Runs of interchangeable slots, each as the swaps of one slot with the next.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Symmetries(pub(crate) Vec<Vec<Swap>>);
+
+impl Symmetries {
+    /// Those that remain when the variables that `rest` no longer has take their `decided` values.
+    pub(super) fn after_deciding(&self, decided: &[bool], rest: &Problem) -> Symmetries {
+        let mut states: Vec<Option<bool>> = decided.iter().copied().map(Some).collect();
+        for node in 0..rest.formula.len() {
+            if let Some(open) = rest.formula.variable_of(Lit::of_node(node)) {
+                states[open as usize] = None;
+            }
+        }
+        let state = |variable: u32| states.get(variable as usize).copied().unwrap_or(Some(false));
+        self.filter_map(|swap| {
+            let open = swap.iter().copied().filter(|&(one, _)| state(one).is_none());
+            swap.iter().all(|&(one, other)| state(one) == state(other)).then(|| open.collect())
+        })
+    }
+
+    /// Those of the independent part that has the variables `numbers`, in its own numbering.
+    pub(super) fn within(&self, numbers: &[u32]) -> Symmetries {
+        let own = |variable| numbers.binary_search(&variable).ok().map(|position| position as u32);
+        let mut within = self.filter_map(|swap| {
+            let touching =
+                swap.iter().map(|&(one, other)| (own(one), own(other))).filter(|&pair| pair != (None, None));
+            touching.map(|(one, other)| one.zip(other)).collect()
+        });
+        within.0.retain(|run| run.iter().map(Vec::len).sum::<usize>() * run.len() / 2 <= MAX_EXCHANGES);
+        within
+    }
+
+    /// A swap that is lost cuts its run in two.
+    fn filter_map(&self, change: impl Fn(&Swap) -> Option<Swap>) -> Symmetries {
+        let mut runs = Vec::new();
+        for run in &self.0 {
+            let changed: Vec<Option<Swap>> =
+                run.iter().map(|swap| change(swap).filter(|it| !it.is_empty())).collect();
+            let pieces = changed.split(Option::is_none).filter(|piece| !piece.is_empty());
+            runs.extend(pieces.map(|piece| piece.iter().flatten().cloned().collect()));
+        }
+        Symmetries(runs)
+    }
+
+    /// Conditions that at least one arrangement of every solution meets.
+    pub(super) fn sorted(&self, problem: &Problem, formula: &mut Formula) -> Vec<Lit> {
+        if self.0.is_empty() {
+            return Vec::new();
+        }
+        let keys = self.sort_keys(problem);
+        let key = |variable: u32| keys[variable as usize];
+        // No swap may make the variables lexicographically smaller, when they are listed by their keys.
+        let no_smaller = |swap: &Swap| {
+            let mut pairs: Swap = swap
+                .iter()
+                .map(|&(one, other)| if key(one) < key(other) { (one, other) } else { (other, one) })
+                .collect();
+            pairs.sort_by_key(|&(first, _)| key(first));
+            pairs.truncate(MAX_COMPARED);
+            pairs.into_iter().rev().fold(Lit::TRUE, |later, (first, second)| {
+                let (first, second) = (formula.variable(first), formula.variable(second));
+                let (in_order, decided) = (formula.implies(first, second), formula.and([!first, second]));
+                let rest = formula.or([decided, later]);
+                formula.and([in_order, rest])
+            })
+        };
+        self.0.iter().flatten().map(no_smaller).collect()
+    }
+
+    /// Orders the variables, first those that say what a slot is: they cost nothing, and much depends on them.
+    fn sort_keys(&self, problem: &Problem) -> Vec<(bool, isize, u32, u32)> {
+        let formula = &problem.formula;
+        let mut orbits = UnionFind::<u32>::new(formula.variable_count());
+        self.0.iter().flatten().flatten().for_each(|&(one, other)| _ = orbits.union(one, other));
+        let orbits = orbits.into_labeling();
+        let orbit_of = |lit: Lit| formula.variable_of(lit).map(|variable| orbits[variable as usize] as usize);
+        let (mut costs, mut uses) = (vec![false; orbits.len()], vec![0; orbits.len()]);
+        problem.costs.iter().filter_map(|&(lit, _)| orbit_of(lit)).for_each(|orbit| costs[orbit] = true);
+        formula
+            .nodes()
+            .flat_map(|node| node.children())
+            .filter_map(orbit_of)
+            .for_each(|orbit| uses[orbit] += 1);
+        (0..)
+            .zip(&orbits)
+            .map(|(variable, &orbit)| (costs[orbit as usize], -uses[orbit as usize], orbit, variable))
+            .collect()
+    }
+
+    /// The problem's variables after a rearrangement of the slots that new variables choose, and what the
+    /// problem demands of them. That follows from the symmetry, but propagation would not see it.
+    pub(super) fn rearranged(&self, problem: &Problem, formula: &mut Formula) -> (Vec<Lit>, Vec<Lit>) {
+        let mut variables: Vec<Lit> =
+            (0..problem.formula.variable_count() as u32).map(|it| formula.variable(it)).collect();
+        if self.0.is_empty() {
+            return (variables, Vec::new());
+        }
+        // Each pass carries one slot to the last free place, since ties are broken from the last slot down.
+        for pass in self.0.iter().flat_map(|run| (1..=run.len()).rev().map(|end| &run[..end])) {
+            let mut carrying = Lit::FALSE;
+            for swap in pass {
+                let picked_up = formula.fresh_variable();
+                carrying = formula.or([carrying, picked_up]);
+                for &(one, other) in swap {
+                    let before = [variables[one as usize], variables[other as usize]];
+                    for (place, own, opposite) in [(one, before[0], before[1]), (other, before[1], before[0])]
+                    {
+                        let ways = [formula.and([carrying, opposite]), formula.and([!carrying, own])];
+                        variables[place as usize] = formula.or(ways);
+                    }
+                }
+            }
+        }
+        let mut images: Vec<Lit> = Vec::new();
+        for node in problem.formula.nodes() {
+            images.push(match node {
+                Node::Variable(number) => variables[*number as usize],
+                _ => formula.rebuild(node, |child| images[child.node()].when(child.is_positive())),
+            });
+        }
+        (variables, problem.hard.iter().map(|lit| images[lit.node()].when(lit.is_positive())).collect())
+    }
+}
