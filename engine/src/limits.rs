@@ -16,7 +16,7 @@ pub(crate) const MAX_FORMULA_BYTES: usize = 1 << 30;
 pub(crate) const PARSER_CACHE_BYTES: usize = 48 << 20;
 
 /// What a parser needs to keep for one text.
-pub(crate) const MAX_PARSER_BYTES: usize = 512 << 20;
+pub(crate) const MAX_PARSER_BYTES: usize = 256 << 20;
 
 /// The emits of one answer.
 pub(crate) const MAX_EMITS: usize = 100_000;

@@ -11,6 +11,7 @@ mod network;
 mod provenance;
 mod semiring;
 mod stacks;
+mod step;
 mod worlds;
 
 pub(crate) use automaton::{Automaton, Progress};
