@@ -7,7 +7,6 @@ use sag_syntax::{SyntaxKind, TextRange, TextSize};
 
 use super::instances::Values;
 use super::{Action, Kind, Request, references};
-use crate::ide::edit::Edit;
 use crate::ide::imports::is_exported;
 use crate::ide::layout::insert_below;
 use crate::ide::tree::{cover, declaration_of, token_after, tokens};
@@ -39,7 +38,11 @@ impl Request<'_> {
         }
         let body = self.text(ungrouped(&terms).unwrap_or(range));
         let definition = insert_below(self.file, &declaration_of(&first)?, &format!("{head} -> {body}."));
-        Some(self.action(Kind::Extract, "Extract into a rule", [Edit::replace(range, reference), definition]))
+        Some(self.action(
+            Kind::Extract,
+            "Extract into a rule",
+            [self.replace_terms(range, &reference), definition],
+        ))
     }
 
     /// The neighbouring terms that the selection touches, if it holds nothing else.
@@ -130,6 +133,18 @@ mod tests {
             == Extract into a rule
             S -> ("c" | "d" SPart).
             SPart -> "e" S.
+        "#]],
+        );
+    }
+
+    #[test]
+    fn the_new_name_does_not_run_into_its_neighbours() {
+        check(
+            "S -> S$0\",\"$0S",
+            expect![[r#"
+            == Extract into a rule
+            S -> S SPart S
+            SPart -> ",".
         "#]],
         );
     }

@@ -3,7 +3,7 @@
 use sag_engine::Symbol;
 use sag_engine::model::{Parameter, Rule};
 use sag_syntax::ast::{self, AstNode};
-use sag_syntax::{SyntaxKind, SyntaxToken, TextRange};
+use sag_syntax::{SyntaxKind, SyntaxToken};
 
 use super::instances::Values;
 use super::{Action, Kind, Request, references};
@@ -11,7 +11,7 @@ use crate::ide::edit::{Edit, apply_within};
 use crate::ide::imports::is_exported;
 use crate::ide::layout::removal;
 use crate::ide::references::{home, search};
-use crate::ide::tree::{cover, enclosing, is_name_character, one_line, term_reference, token_after};
+use crate::ide::tree::{cover, enclosing, one_line, term_reference, token_after};
 
 /// Each use is checked against the whole file.
 const MAX_USES: usize = 200;
@@ -97,7 +97,7 @@ impl<'a> Request<'a> {
         let is_repeated = reference.syntax().parent()?.kind() == SyntaxKind::Repeat;
         let is_bare = bodies.len() == 1 && (is_atom || !is_repeated);
         let body = if is_bare { bodies.concat() } else { format!("({})", bodies.join(" | ")) };
-        Some(Edit::replace(range, self.spaced(range, body)))
+        Some(self.replace_terms(range, &body))
     }
 
     /// Puts the reference's indices for the callee's parameters, unless a name would be captured there.
@@ -124,12 +124,6 @@ impl<'a> Request<'a> {
             edits.push(Edit::replace(used.range, if is_safe { text } else { format!("({text})") }));
         }
         Some(edits)
-    }
-
-    /// `A{0}B` needs no space, but what replaces `A{0}` may.
-    fn spaced(&self, replaced: TextRange, text: String) -> String {
-        let touches_word = self.file.text()[replaced.end().into()..].starts_with(is_name_character);
-        if touches_word { text + " " } else { text }
     }
 }
 

@@ -83,6 +83,15 @@ impl<'a> Request<'a> {
         &self.file.text()[range]
     }
 
+    /// In `A("x")B` the group needs no spaces around it, but a name in its place does.
+    fn replace_terms(&self, range: TextRange, terms: &str) -> Edit {
+        let (before, after) =
+            (&self.file.text()[..range.start().into()], &self.file.text()[range.end().into()..]);
+        let [left, right] = [before.ends_with(is_name_character), after.starts_with(is_name_character)]
+            .map(|touches| if touches { " " } else { "" });
+        Edit::replace(range, format!("{left}{terms}{right}"))
+    }
+
     /// The range of a site that is known to be in this file.
     fn range_of(&self, site: Site) -> TextRange {
         self.metagrammar.span(site).range

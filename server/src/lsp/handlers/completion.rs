@@ -4,6 +4,7 @@ use tower_lsp::lsp_types::*;
 
 use super::hover::content;
 use crate::ide::completion::{Kind, completions};
+use crate::ide::markup::Markup;
 use crate::lsp::context::Context;
 
 pub(crate) fn options() -> CompletionOptions {
@@ -28,8 +29,7 @@ pub(crate) fn handle(context: &Context, params: CompletionParams) -> Option<Comp
         CompletionItem {
             kind: Some(kind(item.kind, newer_kinds)),
             detail: Some(item.detail).filter(|detail| !detail.is_empty()),
-            documentation: (!item.doc.is_empty())
-                .then(|| Documentation::MarkupContent(content(&item.doc, markdown))),
+            documentation: (!item.doc.is_empty()).then(|| documentation(&item.doc, markdown)),
             sort_text: Some(format!("{rank:04}")),
             insert_text_format: snippet.is_some().then_some(InsertTextFormat::SNIPPET),
             text_edit: Some(TextEdit::new(range, snippet.unwrap_or_else(|| item.label.clone())).into()),
@@ -40,6 +40,13 @@ pub(crate) fn handle(context: &Context, params: CompletionParams) -> Option<Comp
     });
     // What is offered depends on what has been typed.
     Some(CompletionList { is_incomplete: true, items: items.collect() }.into())
+}
+
+fn documentation(doc: &Markup, markdown: bool) -> Documentation {
+    match markdown {
+        true => Documentation::MarkupContent(content(doc, true)),
+        false => Documentation::String(doc.plain()),
+    }
 }
 
 /// A client that lists no kinds knows only those of LSP's first version.
