@@ -1,0 +1,91 @@
+"""Generated inputs for the benchmark. Each is the same on every run."""
+
+import random
+import string
+from collections.abc import Callable
+
+WORD_COUNT = """exists count : nat.
+Word -> ["a"-"z"]+.
+Words{n : nat} -> | if (n = 0) then Word | Words{n-1} " " Word.
+start Words{count}.
+"""
+
+CELLS = r"""exists last : nat.
+Whole -> ("-" | "") Digit+.
+Quoted -> "\"" ([^ "\""] | "\"\"")* "\"".
+Any -> Quoted | [^ ",", "\"", "\n"]*.
+Cell{i : nat} -> ? Whole as Int{i} ? Whole ("." Digit+ | "") as Real{i} ? Quoted ? Any as Other{i}.
+forall (i : nat) : constraint(|productions(Cell{i})| = 1).
+forall (i : nat) : prefer -1 Other{i}.
+"""
+
+RIGHT_RECURSIVE = (
+    CELLS
+    + r"""Digit -> ["0"-"9"].
+Titles{i : nat} -> | if (i = last) then Any | if (i < last) then Any "," Titles{i+1}.
+Row{i : nat} -> | if (i = last) then Cell{i} | if (i < last) then Cell{i} "," Row{i+1}.
+Rows -> Row{0} | Row{0} "\n" Rows.
+S -> Titles{0} "\n" Rows.
+"""
+)
+
+ALL_OPTIONAL = (
+    CELLS
+    + r"""Digit -> ? "0" ? "1" ? "2" ? "3" ? "4" ? "5" ? "6" ? "7" ? "8" ? "9".
+Titles{i : nat} -> ? if (i = 0) then Any ? Titles{i-1} "," Any.
+Row{i : nat} -> ? if (i = 0) then Cell{0} ? Row{i-1} "," Cell{i}.
+S -> ? Titles{last} ("\n" Row{last})+.
+"""
+)
+
+IDEOGRAPHS = [chr(0x4E00 + number) for number in range(5000)]
+CANDIDATES = "S -> Sign+. Sign -> " + " ".join(f'? "{sign}"' for sign in IDEOGRAPHS) + "."
+
+ITEM = ' Item -> ? ["0"-"9"]+ ? ["0"-"9", "a"-"z"]+.'
+LISTS = {
+    "left recursion": 'S -> Item | S "," Item.' + ITEM,
+    "right recursion": 'S -> Item | Item "," S.' + ITEM,
+    "`*`": 'S -> Item ("," Item)*.' + ITEM,
+}
+
+# Each keeps one phase busy for much longer than a second.
+ENDLESS = {
+    "grounding": (
+        'S -> ? "a" as A. forall (i : [0,2999]) forall (j : [0,2999]) : prefer 1 A && i = j + 1.',
+        "a",
+    ),
+    "parsing": ('S -> ? S S ? "a" S "a" ? "a".', "a" * 20_000),
+    "solving": (
+        """S -> "a". Seat{p : [0,20]}{h : [0,19]} -> ? "x" as In{p}{h}.
+        forall (p : [0,20]) : constraint(any (h : [0,19]) : In{p}{h} && p + h <> 30).
+        forall (h : [0,19]) forall (p : [0,20]) forall (q : [0,p-1]) : constraint(!In{p}{h} || !In{q}{h}).""",
+        "a",
+    ),
+}
+
+
+def table(columns: int, megabytes: float) -> str:
+    """A header, then rows of integers, decimals and words, quoted and bare."""
+    rng = random.Random(columns)
+
+    def word() -> str:
+        return "".join(rng.choices(string.ascii_lowercase, k=rng.randint(1, 12)))
+
+    kinds: list[Callable[[], str]] = [
+        lambda: str(rng.randint(-999, 99999)),
+        lambda: f"{rng.uniform(0, 999):.2f}",
+        lambda: f'"{rng.randint(0, 999)}"',
+        lambda: f'"{rng.random():.3f}"',
+        lambda: f'"{word()}, ""{word()}"""',
+        word,
+    ]
+    lines, size = [",".join(f"column {number}" for number in range(columns))], 0
+    while size < megabytes * 1e6:
+        lines.append(",".join(kinds[number % len(kinds)]() for number in range(columns)))
+        size += len(lines[-1]) + 1
+    return "\n".join(lines) + "\n"
+
+
+def ideograph_lines() -> str:
+    rng = random.Random(0)
+    return "\n".join("".join(rng.choices(IDEOGRAPHS[:3000], k=30)) for _ in range(2000))
