@@ -29,6 +29,9 @@ const MAX_KEPT_BYTES: usize = 192 << 20;
 /// With more example text than this, raising the bound is cheaper than trying to prove that it is no use.
 const MAX_BYTES_TO_PROVE_EARLY: usize = 256 << 10;
 
+/// Below this bound, raising it costs less than starting Z3 for a proof.
+const MIN_BOUND_TO_DOUBT: u32 = 64;
+
 /// Runs induction jobs on one metagrammar.
 ///
 /// It keeps the grounding, the parser's steps, each example's formula and what Z3 has solved, so a job that
@@ -89,40 +92,45 @@ impl Inducer {
         if let Some(text) = on_both_sides(job.examples) {
             return Ok(Verdict::None(format!("{} is both a positive and a negative example", excerpt(text))));
         }
-        let prove_early =
-            job.examples.iter().map(|it| it.text.len()).sum::<usize>() <= MAX_BYTES_TO_PROVE_EARLY;
-        let mut failed = Vec::new();
+        let is_short = job.examples.iter().map(|it| it.text.len()).sum::<usize>() <= MAX_BYTES_TO_PROVE_EARLY;
+        let (mut failed, mut doubted) = (Vec::new(), 0);
         let obstacle = loop {
-            let culprit = match self.search_at(*bound, job) {
-                Ok(Ok(verdict)) => return Ok(verdict),
-                Ok(Err(culprit)) => culprit,
-                Err(Error::Limit { message, .. }) if !failed.is_empty() => {
-                    break format!(
-                        "at bound {}, {message}",
-                        std::mem::replace(bound, failed[failed.len() - 1])
-                    );
+            let (culprit, obstacle) = match (self.search_at(*bound, job), failed.last()) {
+                (Ok(Ok(verdict)), _) => return Ok(verdict),
+                (Ok(Err(refutation)), _) if !self.uses_nat => return Ok(refutation.verdict(job.examples)),
+                (Ok(Err(Refutation { culprit })), _) => {
+                    failed.push(*bound);
+                    (
+                        culprit,
+                        (*bound >= self.options.max_bound).then(|| "a larger one might help".to_owned()),
+                    )
                 }
-                Err(error) => return Err(error),
+                (Err(Error::Limit { message, .. }), Some(&last)) => {
+                    (None, Some(format!("at bound {}, {message}", std::mem::replace(bound, last))))
+                }
+                (Err(error), _) => return Err(error),
             };
-            if !self.uses_nat || (prove_early && self.refutes_from(*bound, job)?) {
-                return Ok(Verdict::None(reason(culprit.map(|number| &job.examples[number]))));
+            // A positive example that the parser alone rejects is most often just wider than the bound.
+            let looks_narrow =
+                *bound < MIN_BOUND_TO_DOUBT && culprit.is_some_and(|it| job.examples[it].positive);
+            if obstacle.is_some() || (is_short && !looks_narrow) {
+                for &lowest in &failed[std::mem::replace(&mut doubted, failed.len())..] {
+                    if let Some(refutation) = self.refute_from(lowest, job)? {
+                        *bound = lowest;
+                        return Ok(refutation.verdict(job.examples));
+                    }
+                }
             }
-            failed.push(*bound);
-            if *bound >= self.options.max_bound {
-                break "a larger one might help".to_owned();
+            if let Some(obstacle) = obstacle {
+                break obstacle;
             }
             *bound = bound.saturating_mul(2).clamp(1, self.options.max_bound);
         };
-        for lowest in failed.into_iter().filter(|_| !prove_early) {
-            if self.refutes_from(lowest, job)? {
-                return Ok(Verdict::None(reason(None)));
-            }
-        }
         Ok(Verdict::Unknown(format!("no grammar exists up to bound {bound}; {obstacle}")))
     }
 
-    /// The answer at one bound, or else the example that alone rules out every grammar, if one was noticed.
-    fn search_at(&mut self, bound: u32, job: &mut Job) -> Result<Result<Verdict, Option<usize>>, Error> {
+    /// The answer at one bound, if there is one.
+    fn search_at(&mut self, bound: u32, job: &mut Job) -> Result<Result<Verdict, Refutation>, Error> {
         let stage = match self.stages.entry(bound) {
             Entry::Occupied(kept) => kept.into_mut(),
             Entry::Vacant(place) => {
@@ -132,7 +140,7 @@ impl Inducer {
         };
         let solution = match stage.search(job)? {
             Finding::Solution(solution) => solution,
-            Finding::Nothing { culprit } => return Ok(Err(culprit)),
+            Finding::Nothing { culprit } => return Ok(Err(Refutation { culprit })),
         };
         // An answer that was found in time is worth checking, even if that takes a little longer.
         let grace = job.budget.extended_by(Duration::from_secs(1));
@@ -143,17 +151,17 @@ impl Inducer {
         })
     }
 
-    /// Whether it can be proved that no bound from `lowest` up has a solution.
-    fn refutes_from(&mut self, lowest: u32, job: &mut Job) -> Result<bool, Error> {
+    /// Tries to prove that no bound from `lowest` up has a solution.
+    fn refute_from(&mut self, lowest: u32, job: &mut Job) -> Result<Option<Refutation>, Error> {
         let Job { examples, budget, stats } = job;
         let began = Instant::now();
         let result =
             match self.proofs.remove(&lowest).map_or_else(|| Proof::new(&self.program, lowest, budget), Ok) {
-                Ok(proof) => self.proofs.entry(lowest).or_insert(proof).refutes(examples, budget, stats),
+                Ok(proof) => self.proofs.entry(lowest).or_insert(proof).refute(examples, budget, stats),
                 Err(error) => Err(error),
             };
         stats.prove += began.elapsed();
-        if matches!(result, Err(Error::Limit { .. })) { Ok(false) } else { result }
+        if matches!(result, Err(Error::Limit { .. })) { Ok(None) } else { result }
     }
 }
 
@@ -175,6 +183,18 @@ fn on_both_sides(examples: &[Example]) -> Option<&str> {
     let side = |positive| examples.iter().filter(move |it| it.positive == positive).map(|it| &*it.text);
     let negatives: FxHashSet<&str> = side(false).collect();
     side(true).find(|text| negatives.contains(text))
+}
+
+/// There is no solution.
+struct Refutation {
+    /// The position of an example that alone leaves none, if one was noticed.
+    culprit: Option<usize>,
+}
+
+impl Refutation {
+    fn verdict(self, examples: &[Example]) -> Verdict {
+        Verdict::None(reason(self.culprit.map(|position| &examples[position])))
+    }
 }
 
 fn reason(culprit: Option<&Example>) -> String {

@@ -3,6 +3,7 @@
 //! Under an open horizon, positive examples may use every far production and negative ones none. Any real
 //! solution, at any bound, satisfies the formulas that result; so if nothing does, there is none.
 
+use super::Refutation;
 use super::evidence::Evidence;
 use crate::ground::{Ground, Horizon};
 use crate::logic::Lit;
@@ -28,21 +29,22 @@ impl Proof {
         Ok(Proof { ground, requirements, positive, negative })
     }
 
-    pub(super) fn refutes(
+    pub(super) fn refute(
         &mut self,
         examples: &[Example],
         budget: &Budget,
         stats: &mut Stats,
-    ) -> Result<bool, Error> {
+    ) -> Result<Option<Refutation>, Error> {
         let mut hard = self.requirements.clone();
-        for example in examples {
+        for (position, example) in examples.iter().enumerate() {
             let evidence = if example.positive { &mut self.positive } else { &mut self.negative };
             match evidence.demand(example, &mut self.ground.formula, budget, stats)? {
-                Lit::FALSE => return Ok(true),
+                Lit::FALSE => return Ok(Some(Refutation { culprit: Some(position) })),
                 demand => hard.push(demand),
             }
         }
-        Ok(!is_satisfiable(&self.ground.formula, &hard, budget, &mut stats.solver_calls)?)
+        let possible = is_satisfiable(&self.ground.formula, &hard, budget, &mut stats.solver_calls)?;
+        Ok((!possible).then_some(Refutation { culprit: None }))
     }
 
     pub(super) fn bytes(&self) -> usize {

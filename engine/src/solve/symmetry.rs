@@ -5,13 +5,15 @@
 //! the order of tie-breaking. Ties are then broken on a rearranged copy of the solution, in which the
 //! arrangement is Z3's to choose, so the answer is the one that it would be without any of this.
 
+use std::cmp::Reverse;
+
 use petgraph::unionfind::UnionFind;
 
 use super::Problem;
 use crate::logic::{Formula, Lit, Node};
 
 /// Sorting by more variables of a slot than this prunes little more.
-const MAX_COMPARED: usize = 24;
+const MAX_COMPARED: usize = 40;
 
 /// A run whose rearrangement needs more exchanges of two variables than this is not used.
 const MAX_EXCHANGES: usize = 60_000;
@@ -22,6 +24,16 @@ type Swap = Vec<(u32, u32)>;
 /// Runs of interchangeable slots, each as the swaps of one slot with the next.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Symmetries(pub(crate) Vec<Vec<Swap>>);
+
+/// The variables that rearranging can turn into each other. Slots are sorted by the least orbits first.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Orbit {
+    size: usize,
+    costs: bool,
+    /// The size of the widest choice that it is an option of, and which choice that is.
+    choice: Reverse<(usize, Option<usize>)>,
+    uses: Reverse<usize>,
+}
 
 impl Symmetries {
     /// Those that remain when the variables that `rest` no longer has take their `decided` values.
@@ -78,34 +90,55 @@ impl Symmetries {
                 .collect();
             pairs.sort_by_key(|&(first, _)| key(first));
             pairs.truncate(MAX_COMPARED);
-            pairs.into_iter().rev().fold(Lit::TRUE, |later, (first, second)| {
-                let (first, second) = (formula.variable(first), formula.variable(second));
+            let pairs: Vec<[Lit; 2]> = pairs
+                .into_iter()
+                .map(|(first, second)| [first, second].map(|it| formula.variable(it)))
+                .collect();
+            // It follows that the second has a true variable no later than the first. Saying so lets Z3 count
+            // along the options instead of trying their subsets.
+            let (mut so_far, mut conditions) = ([Lit::FALSE; 2], Vec::new());
+            for pair in &pairs {
+                so_far = [0, 1].map(|side| formula.or([so_far[side], pair[side]]));
+                conditions.push(formula.implies(so_far[0], so_far[1]));
+            }
+            conditions.push(pairs.into_iter().rev().fold(Lit::TRUE, |later, [first, second]| {
                 let (in_order, decided) = (formula.implies(first, second), formula.and([!first, second]));
                 let rest = formula.or([decided, later]);
                 formula.and([in_order, rest])
-            })
+            }));
+            conditions
         };
-        self.0.iter().flatten().map(no_smaller).collect()
+        self.0.iter().flatten().flat_map(no_smaller).collect()
     }
 
-    /// Orders the variables, first those that say what a slot is: they cost nothing, and much depends on them.
-    fn sort_keys(&self, problem: &Problem) -> Vec<(bool, isize, u32, u32)> {
+    /// Orders the variables by how well they say what a slot is. Like the letters of a name, such a variable
+    /// belongs to one slot only, costs nothing, is one of many options, and is much depended on.
+    fn sort_keys(&self, problem: &Problem) -> Vec<(Orbit, u32, u32)> {
         let formula = &problem.formula;
-        let mut orbits = UnionFind::<u32>::new(formula.variable_count());
-        self.0.iter().flatten().flatten().for_each(|&(one, other)| _ = orbits.union(one, other));
-        let orbits = orbits.into_labeling();
-        let orbit_of = |lit: Lit| formula.variable_of(lit).map(|variable| orbits[variable as usize] as usize);
-        let (mut costs, mut uses) = (vec![false; orbits.len()], vec![0; orbits.len()]);
-        problem.costs.iter().filter_map(|&(lit, _)| orbit_of(lit)).for_each(|orbit| costs[orbit] = true);
+        let mut groups = UnionFind::<u32>::new(formula.variable_count());
+        self.0.iter().flatten().flatten().for_each(|&(one, other)| _ = groups.union(one, other));
+        let groups = groups.into_labeling();
+        let group_of = |lit: Lit| formula.variable_of(lit).map(|variable| groups[variable as usize] as usize);
+        let mut orbits = vec![Orbit::default(); groups.len()];
+        groups.iter().for_each(|&group| orbits[group as usize].size += 1);
+        problem
+            .costs
+            .iter()
+            .filter_map(|&(lit, _)| group_of(lit))
+            .for_each(|group| orbits[group].costs = true);
         formula
             .nodes()
-            .flat_map(|node| node.children())
-            .filter_map(orbit_of)
-            .for_each(|orbit| uses[orbit] += 1);
-        (0..)
-            .zip(&orbits)
-            .map(|(variable, &orbit)| (costs[orbit as usize], -uses[orbit as usize], orbit, variable))
-            .collect()
+            .flat_map(Node::children)
+            .filter_map(group_of)
+            .for_each(|group| orbits[group].uses.0 += 1);
+        for node in problem.hard.iter().map(|lit| formula.node(lit.node())) {
+            if matches!(node, Node::AtMost(_)) {
+                let options = || node.children().filter_map(group_of);
+                let choice = Reverse((options().count(), options().min()));
+                options().for_each(|group| orbits[group].choice = choice.min(orbits[group].choice));
+            }
+        }
+        (0..).zip(&groups).map(|(variable, &group)| (orbits[group as usize], group, variable)).collect()
     }
 
     /// The problem's variables after a rearrangement of the slots that new variables choose, and what the
