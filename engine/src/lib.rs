@@ -1,4 +1,28 @@
 //! Checks Saggitarius metagrammars and induces grammars from examples.
+//!
+//! [`Metagrammar::load`] reads a file and its imports into a [`model::Program`]. [`analyze`] finds what is
+//! contradictory or idle in it, and an [`Inducer`] picks the best grammar for some examples. The
+//! [`grammar`] module matches, samples and exports that grammar, and [`examples`] reads examples from files.
+//!
+//! ```
+//! use sag_engine::{Budget, DiskSources, Example, Inducer, Metagrammar, Options, Source, SourceId, Verdict};
+//!
+//! let text = r#"
+//!     S -> ["0"-"9"]+ Mark ["0"-"9"]+.
+//!     Mark -> ? "." as Point ? "," as Comma.
+//!     emit "decimal comma" if Comma.
+//! "#;
+//! let metagrammar = Metagrammar::load(Source::new(SourceId::Untitled("price".into()), text), &DiskSources);
+//! assert!(!metagrammar.has_errors());
+//!
+//! let mut inducer = Inducer::new(metagrammar.program().clone(), Options::default());
+//! let outcome = inducer.induce(&[Example::positive("3,50")], &Budget::default())?;
+//! let Verdict::Found(answer) = outcome.verdict else { panic!("no grammar") };
+//! assert_eq!(answer.emits, ["decimal comma"]);
+//! # Ok::<(), sag_engine::Error>(())
+//! ```
+//!
+//! Whatever can take long is given a [`Budget`], through which another thread can cancel it.
 
 mod analysis;
 mod budget;

@@ -27,7 +27,7 @@ SAMPLES = 200
 # Seating 21 pigeons in 20 holes keeps the solver busy for as long as it is allowed.
 HARD = """S -> ? "easy" ? "hard" as Hard.
 Seat{p : [0, 20]}{h : [0, 19]} -> ? "x" as In{p}{h}.
-forall (p : [0, 20]) : constraint(Hard => any (h : [0, 19]) : In{p}{h}).
+forall (p : [0, 20]) : constraint(Hard => any (h : [0, 19]) : In{p}{h} && p <> h).
 forall (h : [0, 19]) forall (p : [0, 19]) forall (q : [p + 1, 20]) : constraint(!(In{p}{h} && In{q}{h})).
 examples { positive "hard". }
 """

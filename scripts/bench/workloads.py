@@ -57,7 +57,7 @@ ENDLESS = {
     "parsing": ('S -> ? S S ? "a" S "a" ? "a".', "a" * 20_000),
     "solving": (
         """S -> "a". Seat{p : [0,20]}{h : [0,19]} -> ? "x" as In{p}{h}.
-        forall (p : [0,20]) : constraint(any (h : [0,19]) : In{p}{h} && p + h <> 30).
+        forall (p : [0,20]) : constraint(any (h : [0,19]) : In{p}{h} && p <> h).
         forall (h : [0,19]) forall (p : [0,20]) forall (q : [0,p-1]) : constraint(!In{p}{h} || !In{q}{h}).""",
         "a",
     ),

@@ -23,9 +23,10 @@ emit "semicolon" if Semicolon.
 "#;
 
 /// The example "easy" takes no time. "hard" asks the solver to seat 21 pigeons in 20 holes, which never ends.
+/// Barring each pigeon from one hole keeps them from being interchangeable, which would make it easy.
 const PIGEONS: &str = r#"S -> ? "easy" ? "hard" as Hard.
 Seat{p : [0, 20]}{h : [0, 19]} -> ? "x" as In{p}{h}.
-forall (p : [0, 20]) : constraint(Hard => any (h : [0, 19]) : In{p}{h}).
+forall (p : [0, 20]) : constraint(Hard => any (h : [0, 19]) : In{p}{h} && p <> h).
 forall (h : [0, 19]) forall (p : [0, 19]) forall (q : [p + 1, 20]) : constraint(!(In{p}{h} && In{q}{h})).
 emit "seated".
 "#;

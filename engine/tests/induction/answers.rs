@@ -13,11 +13,11 @@ const TABLE: &str = r#"exists last : nat.
     Row{i : nat} -> | if (i = 0) then Cell{0} | Row{i-1} "," Cell{i}.
     S -> Row{last} ("\n" Row{last})*."#;
 
-/// Thirteen pigeons and twelve holes: any placing is quick to find, and the best is hopeless to prove.
+/// More pigeons than holes, no two alike: any placing is quick to find, and the best is hopeless to prove.
 const PIGEONS: &str = r#"S -> "s".
-    Seat{p : [0,12]}{h : [0,11]} -> ? "x" as In{p}{h}.
-    forall (h : [0,11]) forall (p : [0,12]) forall (q : [0,p-1]) : constraint(!In{p}{h} || !In{q}{h}).
-    forall (p : [0,12]) : prefer 1 any (h : [0,11]) : In{p}{h}."#;
+    Seat{p : [0,17]}{h : [0,16]} -> ? "x" as In{p}{h}.
+    forall (h : [0,16]) forall (p : [0,17]) forall (q : [0,p-1]) : constraint(!In{p}{h} || !In{q}{h}).
+    forall (p : [0,17]) : prefer 1 any (h : [0,16]) : In{p}{h} && p <> h."#;
 
 fn check(text: &str, positive: &[&str], negative: &[&str], expected: Expect) {
     let outcome = induce(text, &examples(positive, negative), Options::default());
