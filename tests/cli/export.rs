@@ -176,3 +176,10 @@ fn samples_follow_the_seed_and_look_natural() {
         "#]],
     );
 }
+
+#[test]
+fn abnf_keeps_left_recursion_that_is_too_tangled_to_rewrite() {
+    let source = r#"R{i : [0,30]} -> [| R{j} "a" for j = 0 to 30] | "x". start R{0}."#;
+    let abnf = Shell::with(&[("g.sag", source)]).run("sag export g.sag --to abnf").stdout;
+    assert!(abnf.starts_with("r-0 = r-0 ") && abnf.contains("; Left recursion is kept"), "{abnf}");
+}

@@ -23,7 +23,8 @@ pub enum Format {
     Regex,
     /// A grammar for Lark's Earley parser.
     Lark,
-    /// RFC 5234 with RFC 7405's case-sensitive strings, the start rule first and free of left recursion.
+    /// RFC 5234 with RFC 7405's case-sensitive strings, the start rule first. Left recursion is
+    /// rewritten, unless that would be too large.
     Abnf,
     /// One `<svg>` element with a railroad diagram per rule.
     Svg,
@@ -54,13 +55,19 @@ impl Grammar {
         match format {
             Format::Regex => Ok(regex::write(&regular::solve(rules)?)),
             Format::Lark => Ok(lark::write(&rules)),
-            Format::Abnf => Ok(abnf::write(&left_recursion::remove(rules)?)),
+            Format::Abnf => Ok(match left_recursion::remove(rules.clone()) {
+                Ok(rewritten) => abnf::write(&rewritten),
+                Err(_) => {
+                    abnf::write(&rules) + "; Left recursion is kept: without it this would be too large.\r\n"
+                }
+            }),
             Format::Svg => Ok(svg::write(&rules)),
         }
     }
 }
 
 /// A grammar with one simplified expression per rule.
+#[derive(Clone)]
 struct Rules {
     names: Vec<String>,
     bodies: Vec<Expr>,
