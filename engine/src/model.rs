@@ -206,6 +206,10 @@ pub enum TextPart {
     Integer(IntExpr),
     /// `str(…)` of a condition: `true` or `false`.
     Boolean(BoolExpr),
+    /// `text(…)`: the shortest text of an instance in the induced grammar.
+    Spelling(Reference<NonterminalId>),
+    /// Pieces in parentheses: written for each value of the comprehension, if the condition holds.
+    Phrase(Vec<TextPart>, Option<Comprehension>, BoolExpr),
 }
 
 /// An integer expression.

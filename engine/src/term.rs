@@ -18,6 +18,26 @@ pub enum Term<R> {
 }
 
 impl<R> Term<R> {
+    /// What `i"…"` stands for: a group with one class per character, its lower case first.
+    pub(crate) fn in_any_case(text: &str) -> Term<R> {
+        let class = |character: char| {
+            let cases = [character.to_lowercase().to_string(), character.to_uppercase().to_string()];
+            // A case that takes several characters, like the capital of `ß`, is passed over.
+            let singles = cases.iter().filter_map(|case| case.parse().ok()).chain([character]);
+            let mut spans = Vec::new();
+            for single in singles {
+                if !spans.contains(&(single, single)) {
+                    spans.push((single, single));
+                }
+            }
+            Term::Class(CharClass { negated: false, spans })
+        };
+        match text {
+            "" => Term::Text(String::new()),
+            _ => Term::Group(vec![text.chars().map(class).collect()]),
+        }
+    }
+
     /// Calls `visit` on each reference, left to right.
     pub fn for_each_reference<'a>(&'a self, visit: &mut impl FnMut(&'a R)) {
         match self {

@@ -68,7 +68,7 @@ kinds! {
         Name,
         /// Decimal digits.
         Integer,
-        /// A quoted string, possibly unclosed.
+        /// A quoted string, possibly unclosed. As a term it may have the prefix `i`.
         String,
         /// Characters that start no token.
         Unknown,
@@ -87,15 +87,15 @@ kinds! {
         ForKw "for", ToKw "to", NatKw "nat", TrueKw "true", FalseKw "false", NotKw "not", XorKw "xor",
     }
     contextual {
-        ProductionsKw "productions", AllKw "all", AnyKw "any", CountKw "count", StrKw "str",
+        ProductionsKw "productions", AllKw "all", AnyKw "any", CountKw "count", StrKw "str", TextKw "text",
         PositiveKw "positive", NegativeKw "negative", LinesKw "lines", RawKw "raw", FilesKw "files",
         EachKw "each", FileKw "file", ExpectKw "expect", NoneKw "none",
     }
     nodes {
         File, Import, ImportSource, Exists, Binder, NatRange, Interval, Rule, Head, Parameter, Production,
         Guard, Label, Comprehension, Reference, Index, Text, Class, Span, Group, Sequence, Repeat, Start,
-        Statement, Forall, Constraint, Prefer, Emit, Str, Examples, Entry, Literal, Paren, Prefix, Chain,
-        Quantifier, Productions, Error,
+        Statement, Forall, Constraint, Prefer, Emit, Str, Spelling, Phrase, Examples, Entry, Literal, Paren,
+        Prefix, Chain, Quantifier, Productions, Error,
     }
 }
 

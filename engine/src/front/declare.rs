@@ -188,6 +188,7 @@ fn kind_and_scope(binding: &SyntaxNode) -> Option<(VariableKind, TextRange)> {
             let before_for = TextRange::new(parent.text_range().start(), binding.text_range().start());
             return Some((VariableKind::Comprehension, before_for));
         }
+        SyntaxKind::Phrase => return Some((VariableKind::Comprehension, parent.text_range())),
         SyntaxKind::Quantifier => (VariableKind::Quantified, parent),
         SyntaxKind::Forall => (VariableKind::Forall, parent.parent()?),
         SyntaxKind::Parameter => (VariableKind::Parameter, parent.parent()?.parent()?),

@@ -6,6 +6,7 @@ mod extract;
 mod print;
 mod recognize;
 mod sample;
+mod spell;
 mod tree;
 
 pub use export::{ExportError, Format};
@@ -14,6 +15,7 @@ pub use print::quoted;
 pub(crate) use print::{excerpt, listed};
 pub use recognize::{Recognizer, Rejection};
 pub use sample::Sampler;
+pub(crate) use spell::Speller;
 pub use tree::Node;
 
 use crate::Term;

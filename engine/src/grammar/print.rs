@@ -31,6 +31,9 @@ impl Grammar {
     }
 
     fn write_term(&self, term: &Term<usize>) -> String {
+        if let Some(text) = any_case_text(term) {
+            return format!("i{}", quoted(&text));
+        }
         match term {
             Term::Text(text) => quoted(text),
             Term::Class(class) => write_class(class),
@@ -45,6 +48,17 @@ impl Grammar {
             Term::Plus(inner) => self.write_term(inner) + "+",
         }
     }
+}
+
+/// The text of a term that can be written `i"…"`.
+fn any_case_text(term: &Term<usize>) -> Option<String> {
+    let Term::Group(options) = term else { return None };
+    let first_listed = |term: &Term<usize>| match term {
+        Term::Class(class) => class.spans.first().map(|span| span.0),
+        _ => None,
+    };
+    let text: String = options.first()?.iter().map(first_listed).collect::<Option<_>>()?;
+    (Term::in_any_case(&text) == *term).then_some(text)
 }
 
 fn head(rule: &Rule) -> String {

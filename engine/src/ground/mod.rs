@@ -20,7 +20,7 @@ use crate::logic::{Formula, Linear, Lit};
 use crate::model::{LabelId, NonterminalId, Program, Site, VariableId};
 use crate::{Budget, Error, Term};
 
-pub(crate) use emits::emits;
+pub(crate) use emits::{Induced, emits};
 use grounder::Grounder;
 use instances::Layout;
 pub(crate) use symmetry::Swap;

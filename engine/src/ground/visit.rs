@@ -11,7 +11,7 @@ pub(crate) enum Part<'a> {
     Nat,
     Variable(VariableId),
     Label(&'a Reference<LabelId>),
-    /// In a production, a count or `start`.
+    /// In a production, a count, `text(…)` or `start`.
     Nonterminal(&'a Reference<NonterminalId>),
 }
 
@@ -54,14 +54,25 @@ pub(crate) fn visit_statement<'a>(statement: &'a Statement, visit: Visitor<'_, '
         StatementKind::Constraint(condition) => visit_condition(condition, visit),
         StatementKind::Prefer(_, value) => visit_integer(value, visit),
         StatementKind::Emit(parts, condition) => {
-            for part in parts {
-                match part {
-                    TextPart::Literal(_) => {}
-                    TextPart::Integer(value) => visit_integer(value, visit),
-                    TextPart::Boolean(value) => visit_condition(value, visit),
-                }
-            }
+            visit_text(parts, visit);
             visit_condition(condition, visit);
+        }
+    }
+}
+
+fn visit_text<'a>(parts: &'a [TextPart], visit: Visitor<'_, 'a>) {
+    for part in parts {
+        match part {
+            TextPart::Literal(_) => {}
+            TextPart::Integer(value) => visit_integer(value, visit),
+            TextPart::Boolean(value) => visit_condition(value, visit),
+            TextPart::Spelling(reference) => visit_nonterminal(reference, visit),
+            TextPart::Phrase(parts, comprehension, condition) => {
+                let ends = comprehension.iter().flat_map(|it| [&it.from, &it.to]);
+                ends.for_each(|end| visit_integer(end, visit));
+                visit_text(parts, visit);
+                visit_condition(condition, visit);
+            }
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::stage::Space;
 use crate::grammar::{Extract, distinct_names, indexed_name};
-use crate::ground::{Existential, Production, emits};
+use crate::ground::{Existential, Induced, Production, emits};
 use crate::model::Program;
 use crate::solve::Solution;
 use crate::{Answer, Assignment, Budget, Error, Inclusion};
@@ -48,6 +48,7 @@ pub(crate) fn read(
         element: production.element,
         reached: reached[production.instance],
     };
+    let induced = Induced { grammar: &grammar, instances: &reached, productions: &induced };
     Ok(Answer {
         optimal: solution.optimal,
         rank: ground.preferences.iter().map(|it| values.integer(&ground.formula, &it.body)).sum(),

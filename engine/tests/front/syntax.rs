@@ -44,7 +44,7 @@ fn unfinished_declarations() {
             prefer A.
                    ^ syntax: expected a weight (a whole number), found `A`
             emit "a" +
-                     ^ syntax: expected a string or `str(…)` after `+`
+                     ^ syntax: expected a string, `str(…)`, `text(…)` or `(` after `+`
             forall (i : nat) :
                              ^ syntax: expected `constraint`, `prefer` or `emit` after `:`
             start

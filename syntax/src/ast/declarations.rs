@@ -206,7 +206,27 @@ node! {
 
 choice! {
     /// A piece of an emit's text.
-    TextPart { Text, Str }
+    TextPart { Text, Str, Spelling, Phrase }
+}
+
+node! {
+    /// `text(Rule{i})`
+    Spelling {
+        /// The instance whose text is written out.
+        reference: one Reference,
+    }
+}
+
+node! {
+    /// `(" " + str(i) for i = 0 to 9 if condition)`
+    Phrase {
+        /// The pieces of its text.
+        parts: many TextPart,
+        /// `for … = … to …`
+        comprehension: one Comprehension,
+        /// The condition after `if`.
+        condition: one Expr,
+    }
 }
 
 node! {

@@ -129,6 +129,11 @@ impl Text {
     pub fn value(&self) -> String {
         self.0.first_token().map(|string| string_value(&string)).unwrap_or_default()
     }
+
+    /// Whether it is written `i"…"`, and so matches in any letter case.
+    pub fn ignores_case(&self) -> bool {
+        self.0.first_token().is_some_and(|string| string.text().starts_with('i'))
+    }
 }
 
 impl Span {

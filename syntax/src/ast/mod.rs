@@ -11,7 +11,7 @@ use crate::{SyntaxKind, SyntaxNode, SyntaxToken, strings};
 
 /// The text that a string token stands for.
 pub fn string_value(string: &SyntaxToken) -> String {
-    strings::unescape(string.text(), |_, _| {})
+    strings::unescape(string.text().strip_prefix('i').unwrap_or(string.text()), |_, _| {})
 }
 
 /// The `///` lines just before `node`, without their slashes.

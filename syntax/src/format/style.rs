@@ -29,7 +29,7 @@ pub(super) fn break_before(parent: &SyntaxNode, before: SyntaxKind, child: &Synt
             if alone { Break::Soft } else { Break::Production { marked } }
         }
         (Rule, Exists, Exists) => Break::Reluctant,
-        (Production, _, Comprehension) | (Production, Guard, _) => Break::Soft,
+        (Production | Phrase, _, Comprehension) | (Production, Guard, _) => Break::Soft,
         (Production | Sequence, Reference | Text | Class | Group | Repeat, _)
             if child.as_node().is_some() =>
         {
@@ -38,8 +38,8 @@ pub(super) fn break_before(parent: &SyntaxNode, before: SyntaxKind, child: &Synt
         (Examples, _, Entry) => Break::Entry,
         (Examples, _, RBrace) => Break::Closing,
         (Import | Class | Entry, Comma, _) | (Group, _, Pipe) | (Quantifier, Colon, _) => Break::Soft,
-        (Statement, Forall, Forall) | (Emit, _, Plus) => Break::Reluctant,
-        (Statement, Forall, _) | (Emit, _, IfKw) => Break::Soft,
+        (Statement, Forall, Forall) | (Emit | Phrase, _, Plus) => Break::Reluctant,
+        (Statement, Forall, _) | (Emit | Phrase, _, IfKw) => Break::Soft,
         (Chain, _, _) if child.as_token().is_some() && !is_in_index(parent) => Break::Soft,
         _ => return None,
     })
@@ -58,7 +58,7 @@ pub(super) fn is_spaced(left: &SyntaxToken, right: &SyntaxToken) -> bool {
     let parent = |token: &SyntaxToken| token.parent().map_or(File, |parent| parent.kind());
     let clings_to_next = match (left.kind(), parent(left)) {
         (LBrace, Examples) => right.kind() == RBrace,
-        (LParen | LBracket | LBrace | Bang | ProductionsKw | StrKw, _) => true,
+        (LParen | LBracket | LBrace | Bang | ProductionsKw | StrKw | TextKw, _) => true,
         (Minus, Prefix | Prefer | Parameter | Span) => true,
         (Pipe, Productions) => right.kind() == ProductionsKw,
         // `constraint(a)`, but `constraint (a) => (b)`.

@@ -2,7 +2,7 @@
 
 use super::Parser;
 use crate::SyntaxError;
-use crate::SyntaxKind::*;
+use crate::SyntaxKind::{self, *};
 
 impl Parser<'_> {
     pub(super) fn declaration(&mut self) {
@@ -160,27 +160,49 @@ impl Parser<'_> {
 
     fn emit(&mut self) {
         self.bump();
+        self.pieces();
+        if self.eat(IfKw) {
+            self.expression();
+        }
+    }
+
+    fn pieces(&mut self) {
         loop {
             if self.at(String) {
                 self.node(Text, Self::bump);
             } else if self.at_word(StrKw) {
-                self.node(Str, |p| {
-                    p.bump_as(StrKw);
-                    if p.expect(LParen) {
-                        p.expression();
-                        p.close(RParen);
-                    }
-                });
+                self.node(Str, |p| p.function(StrKw, Self::expression));
+            } else if self.at_word(TextKw) {
+                self.node(Spelling, |p| p.function(TextKw, |p| p.reference("the name of a rule")));
+            } else if self.at(LParen) {
+                self.nested(Phrase, Self::phrase);
             } else {
-                self.expected("a string or `str(…)`");
+                self.expected("a string, `str(…)`, `text(…)` or `(`");
             }
             if !self.eat(Plus) {
                 break;
             }
         }
+    }
+
+    fn function(&mut self, name: SyntaxKind, argument: impl FnOnce(&mut Self)) {
+        self.bump_as(name);
+        if self.expect(LParen) {
+            argument(self);
+            self.close(RParen);
+        }
+    }
+
+    fn phrase(&mut self) {
+        self.bump();
+        self.pieces();
+        if self.at(ForKw) {
+            self.node(Comprehension, Self::comprehension);
+        }
         if self.eat(IfKw) {
             self.expression();
         }
+        self.close(RParen);
     }
 
     fn examples(&mut self) {

@@ -116,7 +116,7 @@ impl<'a> Parser<'a> {
     /// Adds the next `count` adjacent items to the tree as one token.
     fn bump_joined(&mut self, kind: SyntaxKind, count: usize) {
         self.emit_trivia();
-        if self.tokens[self.emitted].unclosed {
+        if self.tokens[self.emitted + count - 1].unclosed {
             // The lexer has reported the cause of whatever else looks wrong here.
             (self.declaration.failed, self.declaration.error) = (true, None);
         }

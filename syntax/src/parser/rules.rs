@@ -101,18 +101,20 @@ impl Parser<'_> {
             return;
         }
         if self.at(ForKw) {
-            self.node(Comprehension, |p| {
-                p.bump();
-                p.variable();
-                p.expect(Equal);
-                p.expression();
-                p.close(ToKw);
-                p.expression();
-            });
+            self.node(Comprehension, Self::comprehension);
         } else {
             self.expected("`for`");
         }
         self.close(RBracket);
+    }
+
+    pub(super) fn comprehension(&mut self) {
+        self.bump();
+        self.variable();
+        self.expect(Equal);
+        self.expression();
+        self.close(ToKw);
+        self.expression();
     }
 
     fn production(&mut self) {
@@ -136,8 +138,15 @@ impl Parser<'_> {
         match self.nth(0) {
             String | LParen => true,
             LBracket => !self.marker_is(0),
-            _ => self.at_name() && !self.at_broken_declaration(),
+            _ => self.at_any_case() || (self.at_name() && !self.at_broken_declaration()),
         }
+    }
+
+    /// Whether `i"…"` is next.
+    fn at_any_case(&self) -> bool {
+        (self.nth(0), self.nth(1)) == (Name, String)
+            && self.current_text() == "i"
+            && self.item(0).range.end() == self.item(1).range.start()
     }
 
     fn terms(&mut self) {
@@ -154,6 +163,7 @@ impl Parser<'_> {
             let start = self.checkpoint();
             match self.nth(0) {
                 String => self.node(Text, Self::bump),
+                Name if self.at_any_case() => self.node(Text, |p| p.bump_joined(String, 2)),
                 LBracket => self.node(Class, Self::class),
                 LParen => self.nested(Group, Self::group),
                 _ => self.reference(TERM),

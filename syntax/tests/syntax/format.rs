@@ -8,6 +8,18 @@ fn check(text: &str, expect: Expect) {
 }
 
 #[test]
+fn any_case_strings_and_emit_pieces() {
+    check(
+        r#"A->i"from"+(i"a"|B)
+           emit text (A)+( " "+str(i)for i=0 to 2 if L{i})+("!"if M)if N"#,
+        expect![[r#"
+            A -> i"from"+ (i"a" | B).
+            emit text(A) + (" " + str(i) for i = 0 to 2 if L{i}) + ("!" if M) if N.
+        "#]],
+    );
+}
+
+#[test]
 fn spaces_dots_and_spellings() {
     check(
         r#"import   Date,"x.sag"

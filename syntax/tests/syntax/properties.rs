@@ -66,6 +66,8 @@ const PIECES: &[&str] = &[
     "xor",
     "count",
     "str",
+    "text",
+    "i\"a\"",
     "Productions",
     "positive",
     "each",

@@ -80,16 +80,17 @@ impl Lowering<'_> {
             }
             Some(ast::StatementBody::Emit(emit)) => {
                 let text = emit.parts().filter_map(|part| self.text_part(&part)).collect();
-                let condition = emit
-                    .condition()
-                    .map_or(BoolExpr::Constant(true), |written| self.condition(Some(written)));
-                StatementKind::Emit(text, condition)
+                StatementKind::Emit(text, self.condition_if_any(emit.condition()))
             }
             None => return,
         };
         if self.faults == 0 {
             self.program.statements.push(Statement { foralls, kind, site });
         }
+    }
+
+    fn condition_if_any(&mut self, written: Option<ast::Expr>) -> BoolExpr {
+        written.map_or(BoolExpr::Constant(true), |written| self.condition(Some(written)))
     }
 
     fn text_part(&mut self, part: &ast::TextPart) -> Option<TextPart> {
@@ -100,6 +101,15 @@ impl Lowering<'_> {
                 Typed::Condition(condition) => Some(TextPart::Boolean(condition)),
                 Typed::Unknown => None,
             },
+            ast::TextPart::Spelling(call) => self.nonterminal(&call.reference()?).map(TextPart::Spelling),
+            ast::TextPart::Phrase(phrase) => {
+                let outer = self.scope.len();
+                let comprehension = phrase.comprehension().and_then(|clause| self.comprehension(&clause));
+                let parts = phrase.parts().filter_map(|part| self.text_part(&part)).collect();
+                let condition = self.condition_if_any(phrase.condition());
+                self.scope.truncate(outer);
+                Some(TextPart::Phrase(parts, comprehension, condition))
+            }
         }
     }
 }

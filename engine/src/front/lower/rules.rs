@@ -69,7 +69,7 @@ impl Lowering<'_> {
         Production { optional: production.is_optional(), comprehension, guard, terms, label, site }
     }
 
-    fn comprehension(&mut self, clause: &ast::Comprehension) -> Option<Comprehension> {
+    pub(super) fn comprehension(&mut self, clause: &ast::Comprehension) -> Option<Comprehension> {
         let faults = self.faults;
         let (from, to) = self.ends(clause.ends(), Place::Existentials("the end of a comprehension"));
         let variable = self.declare_variable(&clause.name()?)?;
@@ -96,6 +96,7 @@ impl Lowering<'_> {
 
     fn term(&mut self, term: &ast::Term) -> Option<Term<Reference<NonterminalId>>> {
         Some(match term {
+            ast::Term::Text(text) if text.ignores_case() => Term::in_any_case(&text.value()),
             ast::Term::Text(text) => Term::Text(text.value()),
             ast::Term::Reference(reference) => Term::Rule(self.nonterminal(reference)?),
             ast::Term::Class(class) => Term::Class(CharClass {
