@@ -2,10 +2,10 @@
 
 use super::ranges::Value;
 use super::visit::variables_in;
-use super::{Certainty, Grounder, Part, Stated, visit_statement};
+use super::{Certainty, Grounder, Part, Stated, visit_condition, visit_statement};
 use crate::Error;
 use crate::logic::{Linear, Lit};
-use crate::model::{IntExpr, Statement, StatementKind};
+use crate::model::{Binder, BoolExpr, IntExpr, Statement, StatementKind};
 
 /// How many far indices the constraints are repeated for. More would only prove more.
 const MAX_FAR_INDICES: usize = 12;
@@ -103,6 +103,9 @@ impl<'a> Grounder<'a> {
         body: &mut impl FnMut(&mut Self, &[Value]) -> Result<(), Error>,
     ) -> Result<(), Error> {
         let Some(binder) = statement.foralls.get(chosen.len()) else { return body(self, chosen) };
+        if self.is_silent(statement, &statement.foralls[chosen.len()..])? {
+            return Ok(());
+        }
         let mut values = self.values(&binder.range)?;
         if !only.is_empty() && values.last().is_some_and(|last| last.value.as_constant().is_none()) {
             let within = |value: &Linear| {
@@ -117,6 +120,22 @@ impl<'a> Grounder<'a> {
             chosen.pop();
         }
         Ok(())
+    }
+
+    /// Whether this is an emit whose condition fails whatever values the `unbound` variables take.
+    fn is_silent(&mut self, statement: &Statement, unbound: &[Binder]) -> Result<bool, Error> {
+        let StatementKind::Emit(_, BoolExpr::And(conjuncts)) = &statement.kind else { return Ok(false) };
+        for conjunct in conjuncts {
+            let mut settled = true;
+            visit_condition(conjunct, &mut |part| {
+                settled &=
+                    !matches!(part, Part::Variable(used) if unbound.iter().any(|it| it.variable == used));
+            });
+            if settled && self.condition(conjunct)? == Lit::FALSE {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     fn applies(&mut self, values: &[Value], required: &[Part]) -> Result<Certainty, Error> {
