@@ -7,12 +7,12 @@ endif
 syntax keyword sagKeyword import exists forall start constraint prefer emit if then as named for to
 syntax keyword sagKeyword not xor XOR nat
 syntax keyword sagBoolean true false
-syntax match sagKeyword /\<\%(all\|any\|count\|str\|productions\|Productions\?\)\ze\s*(/
+syntax match sagKeyword /\<\%(all\|any\|count\|str\|text\|productions\|Productions\?\)\ze\s*(/
 syntax match sagNonterminal /\<\%(Productions\?\s*(\)\@!\u\w*/
 syntax match sagNumber /\<\d\+\>/
 syntax match sagOperator /[-?|*+=<>!&^]/
 syntax match sagEscape /\\\%([nrt\\"']\|u{\x\+}\)/ contained
-syntax region sagString start=/"/ skip=/\\./ end=/"/ contains=sagEscape
+syntax region sagString start=/\%(\<i\)\="/ skip=/\\./ end=/"/ contains=sagEscape
 syntax match sagComment "//.*" contains=@Spell
 syntax match sagDocComment "////\@!.*" contains=@Spell
 

@@ -22,6 +22,7 @@ pub(super) fn meaning(keyword: SyntaxKind) -> Option<&'static str> {
         AnyKw => "True when the condition holds for at least one value.",
         CountKw => "The number of values for which the condition holds.",
         StrKw => "Writes the value of an expression into the text.",
+        TextKw => "Writes the shortest text that a rule derives in the induced grammar.",
         PositiveKw => "Texts that the grammar must accept.",
         NegativeKw => "Texts that the grammar must reject.",
         LinesKw => "Takes every line of the files, other than empty ones, as an example.",

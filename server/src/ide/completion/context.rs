@@ -103,7 +103,7 @@ fn reference(reference: &SyntaxNode, previous: &SyntaxToken) -> Option<Expected>
     let holder = reference.parent()?;
     Some(match holder.kind() {
         Label => (Place::NewLabel, Vec::new()),
-        Start | Productions | Sequence => (Place::Rule, Vec::new()),
+        Start | Productions | Sequence | Spelling => (Place::Rule, Vec::new()),
         Production => return term(previous),
         _ => {
             let dependencies = dependencies(&holder);
@@ -154,8 +154,9 @@ fn unplaced(previous: &SyntaxToken, declaration: SyntaxKind) -> Option<Expected>
         (Colon, Binder) => only(words::RANGES),
         (Colon | RParen, Forall) => only(words::STATEMENTS),
         (Pipe, Productions) if holder.first_token().as_ref() == Some(previous) => one(&words::PRODUCTIONS),
-        (EmitKw | Plus, Emit) => one(&words::STR),
-        (String, Text) | (RParen, Str) if declaration == Statement => one(&words::IF),
+        (EmitKw | Plus, Emit) | (LParen | Plus, Phrase) => only(words::PIECES),
+        (LParen, Spelling) => Some((Place::Rule, Vec::new())),
+        (String, Text) | (RParen, Str | Spelling | Phrase) if declaration == Statement => one(&words::IF),
         _ if enclosing::<ast::Label>(previous).is_some() => term(previous),
         (_, Error) if declaration == Rule => Some((Place::Rule, Vec::new())),
         (_, Error) if declaration == Statement => Some((Place::Operand(Dependencies::Anything), Vec::new())),

@@ -149,7 +149,7 @@ fn in_statements() {
             prefer 1 Wo$0
                 Wordy
             emit "a" + $0
-                str
+                str, text
             emit "a" $0
                 if
             start $0

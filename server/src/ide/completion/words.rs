@@ -87,6 +87,6 @@ pub(super) const AS: Word = keyword(AsKw, "as", "as ");
 pub(super) const FOR: Word = keyword(ForKw, "for", "for ${1:i} = ${2:0} to $3");
 pub(super) const TO: Word = keyword(ToKw, "to", "to ");
 pub(super) const XOR: Word = keyword(XorKw, "xor", "xor ");
-pub(super) const STR: Word = keyword(StrKw, "str", "str($1)");
+pub(super) const PIECES: &[Word] = &[keyword(StrKw, "str", "str($1)"), keyword(TextKw, "text", "text($1)")];
 /// After the opening bar.
 pub(super) const PRODUCTIONS: Word = keyword(ProductionsKw, "productions", "productions($1)|");

@@ -113,7 +113,7 @@ impl<'a> Page<'a> {
             VariableKind::LocalExistential => "Induction chooses a value for each instance of the rule",
             VariableKind::Parameter => "The rule has an instance for each value",
             VariableKind::Forall => "The statement applies for each value",
-            VariableKind::Comprehension => "There is a production for each value",
+            VariableKind::Comprehension => "What comes before `for` is repeated for each value",
             _ => "The condition is tested for each value",
         };
         let values = match declaration.and_then(ends) {

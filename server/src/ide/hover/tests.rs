@@ -244,14 +244,14 @@ fn a_variable_shows_its_range_and_value() {
     check(
         "A{i} -> [? A{$0j} for j = i + 1 to 9].",
         expect![[r#"
-        A{i} -> [? A{j} for j = i + 1 to 9].
-                     ^
-        ```sag
-        for j = i + 1 to 9
-        ```
+            A{i} -> [? A{j} for j = i + 1 to 9].
+                         ^
+            ```sag
+            for j = i + 1 to 9
+            ```
 
-        There is a production for each value from `i + 1` to `9`.
-    "#]],
+            What comes before `for` is repeated for each value from `i + 1` to `9`.
+        "#]],
     );
 }
 
