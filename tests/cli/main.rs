@@ -6,6 +6,7 @@ mod docs;
 mod export;
 mod files;
 mod induce;
+mod library;
 mod limits;
 mod matching;
 mod safety;
