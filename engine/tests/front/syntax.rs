@@ -257,3 +257,10 @@ fn what_a_broken_declaration_declares_causes_no_errors() {
         "#]],
     );
 }
+
+#[test]
+fn a_decomposed_letter_in_a_class_is_explained() {
+    let metagrammar = load("A -> [\"e\u{301}\"].");
+    expect!["a class lists single characters, but this string has 2: its accent is a character of its own (U+0301)"]
+        .assert_eq(&metagrammar.diagnostics()[0].message);
+}

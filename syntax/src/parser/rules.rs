@@ -220,11 +220,14 @@ impl Parser<'_> {
         let literal = self.current_text();
         // The lexer has reported wrong quotes and escapes.
         let mut sound = literal.starts_with('"') && literal.ends_with('"');
-        let length = strings::unescape(literal, |_, _| sound = false).chars().count();
+        let value = strings::unescape(literal, |_, _| sound = false);
+        let length = value.chars().count();
         if sound && length != 1 {
-            self.report(
-                self.error_here(format!("a class lists single characters, but this string has {length}")),
-            );
+            let mut message = format!("a class lists single characters, but this string has {length}");
+            if let Some(accent) = value.chars().skip(1).find(|next| ('\u{300}'..='\u{36f}').contains(next)) {
+                message += &format!(": its accent is a character of its own (U+{:04X})", u32::from(accent));
+            }
+            self.report(self.error_here(message));
         }
         self.bump();
     }
