@@ -117,7 +117,11 @@ impl Declarer<'_> {
         let mut tokens = declaration.descendants_with_tokens().filter_map(|element| element.into_token());
         let inside_out = tokens.any(|token| {
             token.kind() == SyntaxKind::String
-                && token.text().strip_prefix('"').is_some_and(|rest| !rest.ends_with('"'))
+                && token
+                    .text()
+                    .trim_start_matches('i')
+                    .strip_prefix('"')
+                    .is_some_and(|rest| !rest.ends_with('"'))
         });
         let unplaced = declaration.descendants().filter(|node| node.kind() == SyntaxKind::Error);
         // The body of a broken `forall` may have been taken for a statement of its own.

@@ -259,6 +259,12 @@ fn what_a_broken_declaration_declares_causes_no_errors() {
 }
 
 #[test]
+fn an_unclosed_case_blind_string_loses_no_label() {
+    let metagrammar = load("A -> ? i\"a as Lost.\nconstraint(Lost).");
+    assert_eq!(metagrammar.diagnostics().len(), 1);
+}
+
+#[test]
 fn a_decomposed_letter_in_a_class_is_explained() {
     let metagrammar = load("A -> [\"e\u{301}\"].");
     expect!["a class lists single characters, but this string has 2: its accent is a character of its own (U+0301)"]
