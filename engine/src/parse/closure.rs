@@ -8,7 +8,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::alphabet::{ByClass, Class};
 use super::network::{Instruction, Network, Point};
-use super::semiring::{plus, spread, times};
+use super::semiring::{spread, sum, times};
 use crate::logic::{Formula, Lit};
 use crate::{Budget, Stop};
 
@@ -156,10 +156,12 @@ fn empty_conditions(
                     Instruction::Call { rule, next } => {
                         times(formula, empty[network.entries[*rule as usize] as usize], empty[*next as usize])
                     }
-                    Instruction::Fork(ways) => ways.iter().fold(empty[point], |sum, &(way, open)| {
-                        let through = times(formula, open, empty[way as usize]);
-                        plus(formula, sum, through)
-                    }),
+                    Instruction::Fork(ways) => {
+                        let through = ways.iter().map(|&(way, open)| times(formula, open, empty[way as usize]));
+                        let mut all: Vec<Lit> = through.filter(|&way| way != Lit::FALSE).collect();
+                        all.insert(0, empty[point]);
+                        sum(formula, all.into_iter())
+                    }
                 };
                 changed |= std::mem::replace(&mut empty[point], condition) != condition;
             }

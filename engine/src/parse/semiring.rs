@@ -17,6 +17,9 @@ pub(super) type Factors = SmallVec<[Lit; 8]>;
 const MAX_FLAT_SUPPORT: usize = 10;
 const MAX_FLAT_TERMS: usize = 32;
 
+/// Adding weights one by one finds those that others imply, but takes quadratic time.
+const MAX_ADDED_SINGLY: usize = 64;
+
 pub(super) fn factors(formula: &Formula, weight: Lit) -> Factors {
     match formula.node(weight.node()) {
         _ if weight == Lit::TRUE => Factors::new(),
@@ -66,7 +69,7 @@ pub(super) fn times(formula: &mut Formula, left: Lit, right: Lit) -> Lit {
     }
 }
 
-pub(super) fn plus(formula: &mut Formula, left: Lit, right: Lit) -> Lit {
+fn plus(formula: &mut Formula, left: Lit, right: Lit) -> Lit {
     match (left, right) {
         (Lit::FALSE, other) | (other, Lit::FALSE) => return other,
         (Lit::TRUE, _) | (_, Lit::TRUE) => return Lit::TRUE,
@@ -94,6 +97,16 @@ pub(super) fn plus(formula: &mut Formula, left: Lit, right: Lit) -> Lit {
     let terms: Vec<Lit> = terms.iter().map(|term| formula.and(without(term, &shared))).collect();
     let choice = formula.or(terms);
     formula.and(without(&left_factors, &left_rest).into_iter().chain(shared).chain([choice]))
+}
+
+pub(super) fn sum(formula: &mut Formula, weights: impl ExactSizeIterator<Item = Lit>) -> Lit {
+    if weights.len() <= MAX_ADDED_SINGLY {
+        return weights.fold(Lit::FALSE, |sum, weight| plus(formula, sum, weight));
+    }
+    let mut weights: Vec<Lit> = weights.filter(|&weight| weight != Lit::FALSE).collect();
+    let shared = factor_out(formula, weights.iter_mut().collect());
+    let choice = formula.or(weights);
+    times(formula, shared, choice)
 }
 
 /// A conjunction as alternatives, none of which implies another.
@@ -162,13 +175,13 @@ pub(super) fn factor_out(formula: &mut Formula, mut weights: SmallVec<[&mut Lit;
 /// Sorts `entries` by key, and adds up the weights of those with equal keys.
 pub(super) fn merge<K: Ord + Copy>(formula: &mut Formula, entries: &mut Vec<(K, Lit)>) {
     entries.sort_unstable();
-    entries.dedup_by(|later, earlier| {
-        let same = later.0 == earlier.0;
-        if same {
-            earlier.1 = plus(formula, earlier.1, later.1);
-        }
-        same
-    });
+    let (mut kept, mut from) = (0, 0);
+    while let Some(&(key, _)) = entries.get(from) {
+        let count = entries[from..].iter().take_while(|entry| entry.0 == key).count();
+        entries[kept] = (key, sum(formula, entries[from..from + count].iter().map(|entry| entry.1)));
+        (kept, from) = (kept + 1, from + count);
+    }
+    entries.truncate(kept);
 }
 
 /// Extends `reached` along weighted edges, to the sum over all paths.
