@@ -53,7 +53,8 @@ fn date_patterns_read_their_examples() {
         Friday 1st of March 2024 is 2024-03-01
         Friday 22nd of March 2024 is 2024-03-22
         Sunday 3rd of March 2024 is 2024-03-03
-    "#]].assert_eq(&read_with_python("Date", jobs));
+    "#]]
+    .assert_eq(&read_with_python("Date", jobs));
 }
 
 #[test]
@@ -87,7 +88,8 @@ fn time_patterns_read_their_examples() {
         17:45:00 -0800 is 17:45:00-08:00
         17:45:00 GMT is 17:45:00
         17:45:00 UTC+01:00 is 17:45:00+01:00
-    "#]].assert_eq(&read_with_python("Time", jobs));
+    "#]]
+    .assert_eq(&read_with_python("Time", jobs));
 }
 
 #[test]
@@ -99,22 +101,30 @@ fn the_building_blocks_do_not_hide_the_columns_of_a_wide_table() {
         Cell{i : nat} -> ? Number as Numeric{i} ? String.
         emit "numbers in" + (" " + str(i) for i = 0 to last if Numeric{i})."#;
     let script = r#"sag induce table.sag --pos 'a,b,c,"d,e",f,g,h,i,j,-2.5' --quiet"#;
-    check(&[("table.sag", table)], script, expect![[r#"
+    check(
+        &[("table.sag", table)],
+        script,
+        expect![[r#"
         // found, rank 0, bound 16
         // variables: last = 9
         // labels: Numeric{9}
         // emit: numbers in 9
         [exit 0]
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
 fn dates_and_times_combine() {
     let stamp = r#"import Date, Time. S -> Date "T" Time."#;
     let script = "sag induce stamp.sag --pos 2024-03-05T17:45:00Z --quiet | grep %";
-    check(&[("stamp.sag", stamp)], script, expect![[r#"
+    check(
+        &[("stamp.sag", stamp)],
+        script,
+        expect![[r#"
         // emit: %Y-%m-%d
         // emit: %H:%M:%S%z
         [exit 0]
-    "#]]);
+    "#]],
+    );
 }
