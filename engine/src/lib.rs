@@ -40,6 +40,7 @@ mod solve;
 mod term;
 
 pub mod examples;
+pub mod explain;
 pub mod grammar;
 pub mod model;
 

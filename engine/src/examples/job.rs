@@ -129,6 +129,11 @@ impl Job {
         self.each.as_ref().map(|file| file.name.as_str()).or(self.shared.block.name.as_deref())
     }
 
+    /// The block that it comes from, which [`Origin::Block`] refers to.
+    pub fn block(&self) -> &ExamplesBlock {
+        &self.shared.block
+    }
+
     /// Its own file, under `each`.
     pub fn file(&self) -> Option<&Path> {
         self.each.as_ref().map(|file| file.path.as_path())

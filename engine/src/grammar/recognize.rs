@@ -108,6 +108,11 @@ impl Recognizer {
         })
     }
 
+    /// A number for what may follow the text so far; `None` if nothing may. Only good as a hint.
+    pub(crate) fn state(&self) -> Option<u32> {
+        self.automaton.as_ref().ok().filter(|_| self.stuck_on.is_none()).map(Automaton::state_number)
+    }
+
     fn could_end(&self) -> bool {
         self.automaton.as_ref().is_ok_and(|it| it.accepts() == Lit::TRUE)
     }

@@ -1,11 +1,11 @@
 //! Induction: from a program and examples to the best grammar.
 
-mod answer;
-mod evidence;
+pub(crate) mod answer;
+pub(crate) mod evidence;
 mod proof;
-mod stage;
+pub(crate) mod stage;
 mod strategy;
-mod verify;
+pub(crate) mod verify;
 
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
@@ -40,7 +40,7 @@ const MIN_BOUND_TO_DOUBT: u32 = 64;
 #[derive(Debug)]
 pub struct Inducer {
     program: Arc<Program>,
-    options: Options,
+    pub(crate) options: Options,
     uses_nat: bool,
     stages: BTreeMap<u32, Stage>,
     proofs: BTreeMap<u32, Proof>,

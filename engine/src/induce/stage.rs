@@ -2,10 +2,10 @@
 
 use super::Job;
 use super::strategy::{self, Finding, Search};
-use crate::ground::{Ground, Horizon};
+use crate::ground::{Ground, Horizon, Swap};
 use crate::logic::{Lit, Model, Values};
 use crate::model::Program;
-use crate::solve::{Problem, Solution};
+use crate::solve::{Problem, Solution, Symmetries};
 use crate::{Budget, Error, Strategy};
 
 /// The solutions of a metagrammar at one bound, and their order, before any example is given.
@@ -36,6 +36,15 @@ impl Space {
     pub(crate) fn problem(&self, demands: &[Lit]) -> Problem {
         let hard = [&self.requirements[..], demands].concat();
         Problem::new(&self.ground.formula, &hard, &self.costs, |variable| self.places[variable as usize])
+    }
+
+    /// The interchangeable slots, by the variables' numbers in a [`Space::problem`].
+    pub(crate) fn symmetries(&mut self, program: &Program, budget: &Budget) -> Result<Symmetries, Error> {
+        let runs = self.ground.symmetries(program, &self.requirements, &self.costs, budget)?;
+        let place = |lit| self.ground.formula.variable_of(lit).map(|variable| self.places[variable as usize]);
+        let numbered =
+            |swap: Swap| swap.into_iter().filter_map(|(one, other)| place(one).zip(place(other))).collect();
+        Ok(Symmetries(runs.into_iter().map(|run| run.into_iter().map(numbered).collect()).collect()))
     }
 
     /// The truth of the grounding's formulas in a solution of a [`Space::problem`].

@@ -9,12 +9,12 @@ const MAX_KEPT_BYTES: usize = 32 << 20;
 
 /// Keeps the recognisers of earlier answers, since jobs often agree.
 #[derive(Debug, Default)]
-pub(super) struct Verifier {
+pub(crate) struct Verifier {
     recognizers: FxHashMap<Grammar, Recognizer>,
 }
 
 impl Verifier {
-    pub(super) fn verify(
+    pub(crate) fn verify(
         &mut self,
         grammar: &Grammar,
         examples: &[Example],

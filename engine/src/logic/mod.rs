@@ -10,3 +10,4 @@ pub(crate) use evaluate::{Model, Values};
 pub(crate) use formula::{Formula, Inequality, Lit, Node};
 pub(crate) use integer::{Interval, Linear};
 pub(crate) use propagate::{Propagator, Use};
+pub(crate) use rewrite::Mapping;

@@ -73,6 +73,18 @@ impl Alphabet {
     }
 }
 
+/// The characters that are in some of `sets`, grouped so that no set tells two of one group apart.
+pub(crate) fn indistinguishable(sets: IndexSet<CharSet, FxBuildHasher>) -> Vec<CharSet> {
+    let alphabet = Alphabet::new(sets);
+    let mut groups = vec![Vec::new(); alphabet.class_count()];
+    for (position, &(first, class)) in alphabet.runs.iter().enumerate() {
+        let last = alphabet.runs.get(position + 1).and_then(|&(next, _)| (first..next).next_back());
+        groups[class as usize].push((first, last.unwrap_or(char::MAX)));
+    }
+    let is_used = |class: Class| (0..alphabet.sets.len() as u32).any(|set| alphabet.contains(set, class));
+    groups.into_iter().zip(0..).filter(|&(_, class)| is_used(class)).map(|(group, _)| group).collect()
+}
+
 /// Values that each belong to a set of characters, found by class. Thousands of single characters cost
 /// one search.
 #[derive(Debug, Default)]

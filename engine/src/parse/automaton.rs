@@ -150,6 +150,11 @@ impl Automaton {
         self.state(self.run.row).0.accepts
     }
 
+    /// Equal for two texts with the same future, until the cache fills up.
+    pub(crate) fn state_number(&self) -> u32 {
+        self.run.row
+    }
+
     /// The characters that the run can go on with.
     pub(crate) fn expected(&self, formula: &mut Formula) -> CharClass {
         self.stacks.expected(&self.state(self.run.row).0, formula)

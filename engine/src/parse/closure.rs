@@ -157,7 +157,8 @@ fn empty_conditions(
                         times(formula, empty[network.entries[*rule as usize] as usize], empty[*next as usize])
                     }
                     Instruction::Fork(ways) => {
-                        let through = ways.iter().map(|&(way, open)| times(formula, open, empty[way as usize]));
+                        let through =
+                            ways.iter().map(|&(way, open)| times(formula, open, empty[way as usize]));
                         let mut all: Vec<Lit> = through.filter(|&way| way != Lit::FALSE).collect();
                         all.insert(0, empty[point]);
                         sum(formula, all.into_iter())

@@ -14,6 +14,7 @@ mod stacks;
 mod step;
 mod worlds;
 
+pub(crate) use alphabet::indistinguishable;
 pub(crate) use automaton::{Automaton, Progress};
 pub(crate) use network::{Alternatives, Network, productive};
 pub(crate) use provenance::{Parser, Provenance, Reading};

@@ -129,6 +129,14 @@ pub(crate) fn solve_whole(
     })
 }
 
+/// A solver that admits exactly the cheapest solutions of `problem`, if it has any.
+pub(crate) fn cheapest<'a>(
+    session: &'a Session<'a>,
+    problem: &'a Problem,
+) -> Result<Option<Solver<'a>>, Error> {
+    Search::start(session, problem, Symmetries::default())?.map(Search::into_cheapest).transpose()
+}
+
 /// Whether all of `hard` can hold together.
 pub(crate) fn is_satisfiable(
     formula: &Formula,

@@ -71,6 +71,12 @@ impl<'a> Search<'a> {
         Ok(Solution { variables: answer?, optimal: true })
     }
 
+    /// A solver that admits exactly the solutions of the least cost.
+    pub(super) fn into_cheapest(mut self) -> Result<Solver<'a>, Error> {
+        self.minimize_cost()?;
+        Ok(self.solver)
+    }
+
     fn minimize_cost(&mut self) -> Result<(), Error> {
         let costs = self.problem.costs.iter().copied().collect();
         let mut ledger = Ledger { paid: 0, costs, counters: Vec::new(), last_outputs: FxHashMap::default() };

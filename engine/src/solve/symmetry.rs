@@ -76,7 +76,7 @@ impl Symmetries {
     }
 
     /// Conditions that at least one arrangement of every solution meets.
-    pub(super) fn sorted(&self, problem: &Problem, formula: &mut Formula) -> Vec<Lit> {
+    pub(crate) fn sorted(&self, problem: &Problem, formula: &mut Formula) -> Vec<Lit> {
         if self.0.is_empty() {
             return Vec::new();
         }

@@ -384,7 +384,7 @@ impl Candidate<'_> {
         })
     }
 
-    fn report(&self) -> Best {
+    pub(crate) fn report(&self) -> Best {
         let mut reached = BTreeSet::from([self.start()]);
         for _ in 0..self.space.instances.len() {
             let next: Vec<Instance> = self

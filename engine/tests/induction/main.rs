@@ -4,6 +4,7 @@ mod agreement;
 mod analysis;
 mod answers;
 mod brute_force;
+mod explanations;
 mod generate;
 mod recognition;
 

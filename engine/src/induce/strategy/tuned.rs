@@ -7,14 +7,13 @@
 use std::time::{Duration, Instant};
 
 use super::{Finding, Search, recognizer};
-use crate::ground::Swap;
 use crate::induce::evidence::Evidence;
 use crate::induce::stage::Space;
 use crate::induce::{Job, timed};
 use crate::logic::Lit;
 use crate::model::Program;
 use crate::parse::Reading;
-use crate::solve::{Optimizer, Solution, Symmetries, timed_out};
+use crate::solve::{Optimizer, Solution, timed_out};
 use crate::{Budget, Error};
 
 /// The new parser steps, and the solving time, that the first round may take. Each round doubles both.
@@ -37,14 +36,7 @@ struct Round {
 impl Tuned {
     pub(super) fn new(program: &Program, space: &mut Space, budget: &Budget) -> Result<Tuned, Error> {
         let evidence = Evidence::new(&mut space.ground, Reading::Strict, &space.requirements, budget)?;
-        let runs = space.ground.symmetries(program, &space.requirements, &space.costs, budget)?;
-        let place =
-            |lit| space.ground.formula.variable_of(lit).map(|variable| space.places[variable as usize]);
-        let numbered =
-            |swap: Swap| swap.into_iter().filter_map(|(one, other)| place(one).zip(place(other))).collect();
-        let symmetries =
-            Symmetries(runs.into_iter().map(|run| run.into_iter().map(numbered).collect()).collect());
-        Ok(Tuned { evidence, optimizer: Optimizer::new(symmetries) })
+        Ok(Tuned { evidence, optimizer: Optimizer::new(space.symmetries(program, budget)?) })
     }
 
     /// Reads on in the examples at `order`, or gives one that no grammar satisfies.

@@ -1,0 +1,194 @@
+//! Enumerates the solutions of the best rank that have nothing to drop and a grammar of a new shape.
+//!
+//! Z3 proposes solutions. One with something to drop teaches a rule that holds for all: "if these productions
+//! are included, then dropping them must break something". That rule is blind to choices elsewhere, so the
+//! many ways to fill in rules that the start does not reach are never walked through.
+
+use rustc_hash::FxHashSet;
+
+use super::shape::Shape;
+use crate::Error;
+use crate::grammar::Extract;
+use crate::induce::stage::Space;
+use crate::logic::{Lit, Mapping, Node, Values};
+use crate::model::Program;
+use crate::solve::{Check, Solution, Solver};
+
+pub(super) struct Contest<'a> {
+    program: &'a Program,
+    space: &'a Space,
+    solver: Solver<'a>,
+    /// From the grounding's formulas to the solver's.
+    mapping: Mapping,
+    /// Together these hold exactly in the solutions of the best rank. They use only the first `node_count` nodes.
+    best: Vec<Lit>,
+    node_count: usize,
+    /// Each variable as the answer has it, in the order of tie-breaking.
+    answer: Vec<Lit>,
+    optional: Vec<Lit>,
+    existential_bits: Vec<Lit>,
+    /// Assuming this rules out the grammars that were met.
+    novel: Lit,
+    shapes: FxHashSet<Shape>,
+    /// Every solution has a renumbering that meets these.
+    sorted: Vec<Lit>,
+}
+
+impl<'a> Contest<'a> {
+    /// `solver` admits exactly the best solutions of a problem of `space`, and `answer` is one of them.
+    pub(super) fn new(
+        program: &'a Program,
+        space: &'a Space,
+        mut solver: Solver<'a>,
+        sorted: Vec<Lit>,
+        answer: &Values,
+    ) -> Result<Contest<'a>, Error> {
+        let Space { ground, places, .. } = space;
+        let nodes: Vec<usize> = (1..ground.node_count).collect();
+        let mapping = solver.formula.import(&ground.formula, &nodes, |variable| places[variable as usize]);
+        let mut values: Vec<(u32, bool)> =
+            places.iter().copied().zip(answer.model.variables.iter().copied()).collect();
+        values.sort_unstable();
+        let optional = ground.productions.iter().filter(|it| it.optional && !it.included.is_constant());
+        let mut contest = Contest {
+            program,
+            space,
+            best: solver.asserted.clone(),
+            answer: values
+                .into_iter()
+                .map(|(place, value)| solver.formula.variable(place).when(value))
+                .collect(),
+            node_count: solver.formula.len(),
+            optional: optional.map(|production| mapping.get(production.included)).collect(),
+            existential_bits: ground
+                .existentials
+                .iter()
+                .flat_map(|it| &it.bits)
+                .map(|&it| mapping.get(it))
+                .collect(),
+            novel: solver.formula.fresh_variable(),
+            shapes: FxHashSet::default(),
+            sorted,
+            mapping,
+            solver,
+        };
+        let (shape, _) = contest.grammar_of(answer)?;
+        contest.shapes.insert(shape);
+        Ok(contest)
+    }
+
+    /// The remaining rival that agrees with the answer longest in the order of tie-breaking.
+    pub(super) fn next_rival(&mut self) -> Result<Option<Solution>, Error> {
+        let mut decided = vec![self.novel];
+        // Proving that there is none would otherwise take a visit to every renumbering.
+        let Some(mut rival) = self.rival_with(&[&decided[..], &self.sorted].concat())? else {
+            return Ok(None);
+        };
+        let wishes = self.answer.clone();
+        let mut pending = vec![&wishes[..]];
+        while let Some(wishes) = pending.pop() {
+            let before = decided.len();
+            decided.extend(wishes);
+            if wishes.iter().all(|&wish| rival.holds(wish)) {
+                continue;
+            }
+            if let Some(closer) = self.rival_with(&decided)? {
+                rival = closer;
+                continue;
+            }
+            decided.truncate(before);
+            if let [only] = wishes {
+                decided.push(!*only);
+            } else {
+                let (early, late) = wishes.split_at(wishes.len() / 2);
+                pending.extend([late, early]);
+            }
+        }
+        let solution = solution(&rival);
+        let (shape, _) = self.grammar_of(&self.space.values(&solution))?;
+        self.shapes.insert(shape);
+        Ok(Some(solution))
+    }
+
+    /// Any remaining rival in which the `assumptions` hold.
+    fn rival_with(&mut self, assumptions: &[Lit]) -> Result<Option<Values>, Error> {
+        while let Check::Holds(values) = self.solver.check(assumptions)? {
+            let (shape, same_grammar) = self.grammar_of(&self.space.values(&solution(&values)))?;
+            if self.shapes.contains(&shape) {
+                let differs = self.solver.formula.implies(self.novel, !same_grammar);
+                self.solver.assert([differs])?;
+                continue;
+            }
+            let drops = self.drops(&values)?;
+            if drops.is_empty() {
+                return Ok(Some(values));
+            }
+            drops.iter().try_for_each(|changes| self.require_harm(changes))?;
+        }
+        Ok(None)
+    }
+
+    /// The shape of a solution's induced grammar, and the condition for inducing exactly that grammar.
+    fn grammar_of(&mut self, values: &Values) -> Result<(Shape, Lit), Error> {
+        let ground = &self.space.ground;
+        let Extract { grammar, reached } =
+            Extract::new(self.program, ground, |it| values.holds(it.condition))
+                .ok_or_else(|| Error::Internal("a rival has no start instance".to_owned()))?;
+        let instances = (0..reached.len()).filter(|&instance| reached[instance]);
+        let variants = ground.start.iter().chain(instances.flat_map(|instance| ground.variants(instance)));
+        let as_they_are = variants.map(|it| self.mapping.get(it.condition).when(values.holds(it.condition)));
+        let same = self.solver.formula.and(as_they_are);
+        Ok((Shape::of(&grammar, self.solver.session.budget)?, same))
+    }
+
+    /// Ways to drop productions from a solution and keep its rank, each as the variables' new values.
+    fn drops(&mut self, values: &Values) -> Result<Vec<Vec<Lit>>, Error> {
+        let (included, left_out): (Vec<Lit>, Vec<Lit>) =
+            self.optional.iter().partition(|&&it| values.holds(it));
+        let formula = &mut self.solver.formula;
+        let one_less = formula.or(included.iter().map(|&it| !it));
+        let same_existentials = self.existential_bits.iter().map(|&bit| bit.when(values.holds(bit)));
+        let smaller: Vec<Lit> =
+            left_out.iter().map(|&it| !it).chain(same_existentials).chain([one_less]).collect();
+        let Check::Holds(smaller) = self.solver.check(&smaller)? else { return Ok(Vec::new()) };
+
+        let changed = self.answer.iter().filter(|&&it| smaller.holds(it) != values.holds(it));
+        let changes: Vec<Lit> = changed.map(|&it| it.when(smaller.holds(it))).collect();
+        // The fewer productions a lesson names, the more solutions it rules out.
+        let mut singles = Vec::new();
+        for &production in included.iter().filter(|&&it| !smaller.holds(it)) {
+            self.solver.session.budget.check()?;
+            let mut model = values.model.clone();
+            if let Some(variable) = self.solver.formula.variable_of(production) {
+                model.variables[variable as usize] = false;
+            }
+            let without = Values::new(&self.solver.formula, self.node_count, model);
+            if !without.holds(production) && self.best.iter().all(|&lit| without.holds(lit)) {
+                singles.push(vec![!production]);
+            }
+        }
+        Ok(if singles.is_empty() { vec![changes] } else { singles })
+    }
+
+    /// From now on a solution counts only if these `changes`, where all are changes, would spoil it.
+    fn require_harm(&mut self, changes: &[Lit]) -> Result<(), Error> {
+        let formula = &mut self.solver.formula;
+        let mut images: Vec<Lit> = (0..self.node_count).map(Lit::of_node).collect();
+        changes.iter().for_each(|change| images[change.node()] = Lit::constant(change.is_positive()));
+        let image = |images: &[Lit], lit: Lit| images[lit.node()].when(lit.is_positive());
+        for index in 0..self.node_count {
+            if formula.node(index).children().any(|child| image(&images, child) != child) {
+                let node: Node = formula.node(index).clone();
+                images[index] = formula.rebuild(&node, |child| image(&images, child));
+            }
+        }
+        let broken =
+            self.best.iter().filter(|&&lit| image(&images, lit) != lit).map(|&lit| !image(&images, lit));
+        let harm = formula.or(broken.chain(changes.iter().copied()));
+        self.solver.assert([harm])
+    }
+}
+
+fn solution(values: &Values) -> Solution {
+    Solution { variables: values.model.variables.clone(), optimal: true }
+}

@@ -1,0 +1,163 @@
+//! Chooses the text to ask about: one that splits the grammars evenly and looks like the user's examples.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashSet;
+
+use super::letters::{Letters, oddness};
+use super::{Question, if_feasible, texts};
+use crate::grammar::{Grammar, Recognizer};
+use crate::{Budget, Error, Example};
+
+/// The texts tried in order of length against each rival, when no likely one tells the grammars apart.
+const MAX_SYSTEMATIC_TEXTS: usize = 20_000;
+
+/// Of those, how many may lead to new states of the parsers, which is what takes time.
+const MAX_STATES: usize = 1_000;
+
+/// Texts that are this many bytes longer than every model are a last resort, and only a few are tried.
+const LONG: usize = 12;
+const MAX_LONG_TEXTS: usize = 40;
+
+/// Nobody could judge a question of more bytes than this.
+const MAX_LENGTH: usize = 2_000;
+
+/// What the most lopsided split costs, in changed characters.
+const IMBALANCE_COST: usize = 16;
+
+/// What a character costs that is of another kind than the example has there, as a letter is for a digit.
+const RESHAPING_COST: usize = 2;
+
+pub(super) struct Survey<'a> {
+    /// The answer first.
+    grammars: Vec<&'a Grammar>,
+    recognizers: Vec<Recognizer>,
+    budget: &'a Budget,
+    /// The texts that a question should resemble, each with its outline.
+    models: Vec<(String, String)>,
+    tried: FxHashSet<String>,
+    best: Option<(usize, Question)>,
+}
+
+impl<'a> Survey<'a> {
+    pub(super) fn new(answer: &'a Grammar, rivals: &[&'a Grammar], budget: &'a Budget) -> Survey<'a> {
+        let grammars = [&[answer], rivals].concat();
+        let recognizers = grammars.iter().map(|grammar| Recognizer::new(grammar)).collect();
+        Survey { grammars, recognizers, budget, models: Vec::new(), tried: FxHashSet::default(), best: None }
+    }
+
+    /// The best question found before the texts or the time ran out, and how many texts were tried.
+    pub(super) fn ask(mut self, examples: &[Example]) -> Result<(Option<Question>, usize), Error> {
+        if_feasible(self.search(examples))?;
+        Ok((self.best.map(|(_, question)| question), self.tried.len()))
+    }
+
+    fn search(&mut self, examples: &[Example]) -> Result<(), Error> {
+        let (grammars, budget) = (self.grammars.clone(), self.budget);
+        let productions = grammars.iter().flat_map(|it| it.rules()).flat_map(|rule| &rule.productions);
+        let letters = Letters::new(productions.flatten()).representatives();
+        let models = texts::models(examples, grammars[0], budget)?;
+        self.models = models.iter().map(|model| (model.clone(), outline(model))).collect();
+        let models = if models.is_empty() { texts::stand_ins(grammars[0]) } else { models };
+
+        let longest = models.iter().map(String::len).max().unwrap_or(0) + LONG;
+        let mut variations = Vec::new();
+        for grammar in &grammars {
+            variations.extend(texts::variations(&models, grammar, budget)?);
+        }
+        variations.sort_by_cached_key(|text| self.least_strangeness(text));
+        let (short, long): (Vec<_>, Vec<_>) = variations.into_iter().partition(|text| text.len() <= longest);
+        short.into_iter().try_for_each(|it| self.consider(it))?;
+        texts::misspellings(&models, &letters).try_for_each(|it| self.consider(it))?;
+        for rival in 1..grammars.len() {
+            if self.best.is_none() {
+                self.try_by_length(rival, &letters)?;
+            }
+        }
+        for text in long.into_iter().take(MAX_LONG_TEXTS) {
+            if self.best.is_none() {
+                self.consider(text)?;
+            }
+        }
+        // One more change may split the rest more evenly, or undo one that was not needed.
+        for _ in 0..2 {
+            let best: Vec<String> = self.best.iter().map(|(_, question)| question.text.clone()).collect();
+            texts::misspellings(&best, &letters).try_for_each(|it| self.consider(it))?;
+        }
+        Ok(())
+    }
+
+    fn consider(&mut self, text: String) -> Result<(), Error> {
+        let is_hopeless = self.best.as_ref().is_some_and(|&(best, _)| self.least_strangeness(&text) >= best);
+        if is_hopeless || text.len() > MAX_LENGTH || !self.tried.insert(text.clone()) {
+            return Ok(());
+        }
+        self.budget.check()?;
+        let verdicts = self.recognizers.iter_mut().map(|it| it.accepts(&text, self.budget));
+        let verdicts: Vec<bool> = verdicts.collect::<Result<_, _>>()?;
+        let Some(rival) = verdicts[1..].iter().position(|&it| it != verdicts[0]) else { return Ok(()) };
+
+        let accepting = verdicts.iter().filter(|&&it| it).count();
+        let imbalance = (2 * accepting).abs_diff(verdicts.len()) * IMBALANCE_COST / verdicts.len();
+        let is_best = |cost| self.best.as_ref().is_none_or(|&(best, _)| cost < best);
+        if is_best(imbalance) {
+            let cost = imbalance + self.strangeness(&text);
+            if is_best(cost) {
+                self.best = Some((cost, Question { text, accepted: verdicts[0], rival }));
+            }
+        }
+        Ok(())
+    }
+
+    /// What the length of a text alone says of its strangeness.
+    fn least_strangeness(&self, text: &str) -> usize {
+        let length = text.chars().count();
+        let gaps = self.models.iter().map(|(model, _)| model.chars().count().abs_diff(length));
+        gaps.min().map_or(text.len() / 2, |gap| (1 + RESHAPING_COST) * gap) + text.len() / 8
+    }
+
+    /// How hard a text is to judge: how far it is from the nearest model, how long, and how odd its characters.
+    fn strangeness(&self, text: &str) -> usize {
+        let own_outline = outline(text);
+        let distance = |(model, outline): &(String, String)| {
+            strsim::levenshtein(text, model) + RESHAPING_COST * strsim::levenshtein(&own_outline, outline)
+        };
+        let unfamiliar = text.chars().filter(|&it| self.models.iter().all(|(model, _)| !model.contains(it)));
+        let nearest = self.models.iter().map(distance).min().unwrap_or(text.len() / 2);
+        nearest + text.len() / 8 + unfamiliar.map(oddness).sum::<usize>()
+    }
+
+    /// Reads texts with the answer and one rival in step, shortest first, and goes on only from pairs of states
+    /// that are new.
+    fn try_by_length(&mut self, rival: usize, letters: &[char]) -> Result<(), Error> {
+        let mut met = FxHashSet::default();
+        let mut pending = VecDeque::from([String::new()]);
+        let mut queued = 0;
+        while let Some(text) = pending.pop_front().filter(|_| self.best.is_none()) {
+            let mut states = [None; 2];
+            for (state, side) in states.iter_mut().zip([0, rival]) {
+                self.recognizers[side].accepts(&text, self.budget)?;
+                *state = self.recognizers[side].state();
+            }
+            if states != [None; 2] && met.insert(states) {
+                if queued < MAX_SYSTEMATIC_TEXTS && met.len() < MAX_STATES {
+                    pending.extend(letters.iter().map(|letter| format!("{text}{letter}")));
+                    queued += letters.len();
+                }
+                self.consider(text)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A text with only the kind of each letter and digit left.
+fn outline(text: &str) -> String {
+    let kind = |character: char| match character {
+        _ if character.is_numeric() => '0',
+        _ if character.is_uppercase() => 'A',
+        _ if character.is_alphabetic() => 'a',
+        _ => character,
+    };
+    text.chars().map(kind).collect()
+}
