@@ -6,6 +6,7 @@ mod ide;
 mod jobs;
 mod lsp;
 mod settings;
+mod wording;
 mod workspace;
 
 fn main() -> std::process::ExitCode {

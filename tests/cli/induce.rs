@@ -210,6 +210,12 @@ fn saving_needs_one_job_and_a_grammar() {
         expect![[r#"
             error: -o saves one grammar, but there are 3 jobs: choose one
             // mixed: none: no grammar meets the constraints, accepts every positive example and rejects every negative one
+            // conflict: 2 examples and 1 constraint
+            //   blocks.sag:3: positive "a,b"
+            //   blocks.sag:3: positive "a;b"
+            //                            ^
+            //     no grammar that accepts "a,b" also accepts this positive example: found ";", expected "," or "a"-"z"
+            //   pair.sag:4: constraint(|productions(Sep)| = 1)
             // earlier
             // commas: found, rank 0
             // labels: Comma

@@ -3,6 +3,7 @@
 
 mod conformance;
 mod docs;
+mod explain;
 mod export;
 mod files;
 mod induce;

@@ -219,6 +219,8 @@ impl Client {
             let result = match method {
                 "workspace/configuration" => json!([self.configuration]),
                 "window/showDocument" => json!({ "success": true }),
+                "window/showMessageRequest" => message["params"]["actions"][1].clone(),
+                "workspace/applyEdit" => json!({ "applied": true }),
                 _ => Value::Null,
             };
             self.send(json!({ "id": id, "result": result }));
@@ -315,6 +317,7 @@ fn capability_for(method: &str) -> Option<&'static str> {
         "workspace/codeLens/refresh" => "/workspace/codeLens/refreshSupport",
         "workspace/inlayHint/refresh" => "/workspace/inlayHint/refreshSupport",
         "workspace/semanticTokens/refresh" => "/workspace/semanticTokens/refreshSupport",
+        "workspace/applyEdit" => "/workspace/applyEdit",
         "workspace/configuration" => "/workspace/configuration",
         "window/workDoneProgress/create" | "$/progress" => "/window/workDoneProgress",
         "window/showDocument" => "/window/showDocument/support",

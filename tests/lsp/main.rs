@@ -6,6 +6,7 @@ mod demo;
 mod documents;
 mod editing;
 mod editor;
+mod explanations;
 mod extensions;
 mod files;
 mod jobs;

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use clap::{Parser, Subcommand};
 
-use super::{check, export, fmt, induce, list, matching, sample, terminal, test};
+use super::{ask, check, export, fmt, induce, list, matching, sample, terminal, test};
 
 /// Induces grammars from examples, guided by Saggitarius metagrammars (.sag files)
 #[derive(Parser)]
@@ -30,6 +30,8 @@ Exit status:
 pub(super) enum Command {
     /// Find the best grammar that accepts the positive examples and no negative one
     Induce(Box<induce::Args>),
+    /// Ask about texts that tell the answer from its rivals, until none is left
+    Ask(Box<ask::Args>),
     /// Report errors and doubtful declarations in metagrammars
     Check(check::Args),
     /// Run every `examples` block and check its expectations

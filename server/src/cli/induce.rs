@@ -3,9 +3,11 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
+use sag_engine::explain::Explainer;
 use sag_engine::{Answer, ExamplesBlock, Outcome, SourceId, Verdict};
 use serde_json::{Value, json};
 
+use super::explain::{Explanation, RIVALS_UNASKED};
 use super::jobs::{self, ExampleArgs};
 use super::load::Loaded;
 use super::report::Report;
@@ -35,6 +37,9 @@ pub(super) struct Args {
     /// Print the verdict and the emits, but not the grammar
     #[arg(short, long)]
     quiet: bool,
+    /// Say why each production is kept or left out; with --json, add the conflict or the rivals
+    #[arg(long)]
+    explain: bool,
     /// Write one JSON object per job
     #[arg(long)]
     json: bool,
@@ -65,6 +70,7 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     let jobs: Vec<_> = jobs.into_iter().map(|job| (&subject, job)).collect();
     let mut status = Status::Success;
     let (mut first, mut explained) = (true, false);
+    let (options, mut allowance) = (args.search.options()?, RIVALS_UNASKED);
     args.search.run(&jobs, |_, job, result| {
         let finished = match result {
             Ok(finished) => finished,
@@ -85,8 +91,17 @@ pub(super) fn run(args: &Args) -> Result<Status> {
             (Verdict::None(_), _) => Status::Negative,
             (Verdict::Unknown(_), _) => Status::Undecided,
         });
+        let explainer =
+            Explainer::new(loaded.metagrammar.program(), &options, finished.set.examples(), outcome);
+        let explanation =
+            Explanation { loaded, job, verdict: &outcome.verdict, explainer, timeout: args.search.timeout };
+        // The verdict stands even if it cannot be explained.
+        let excuse = |error| terminal::note(format_args!("cannot explain this verdict: {error}"));
         if args.json {
             let mut line = to_json(job.name(), outcome, &subject);
+            if args.explain {
+                explanation.add_to(&mut line).unwrap_or_else(excuse);
+            }
             if args.search.stats {
                 line["stats"] = finished.stats_json();
             }
@@ -100,6 +115,9 @@ pub(super) fn run(args: &Args) -> Result<Status> {
         if matches!(outcome.verdict, Verdict::None(_)) && !std::mem::replace(&mut explained, true) {
             Report::new(loaded).show(subject.conflicts(), Stream::Err);
         }
+        let shown =
+            if args.explain { explanation.show_fully() } else { explanation.show_briefly(&mut allowance) };
+        shown.unwrap_or_else(excuse);
         if args.search.stats {
             finished.show_stats();
         }
@@ -107,7 +125,7 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     Ok(status)
 }
 
-fn chosen_blocks<'a>(loaded: &'a Loaded, wanted: Option<&str>) -> Result<Vec<&'a ExamplesBlock>> {
+pub(super) fn chosen_blocks<'a>(loaded: &'a Loaded, wanted: Option<&str>) -> Result<Vec<&'a ExamplesBlock>> {
     let blocks = loaded.metagrammar.blocks();
     let file = &loaded.name;
     ensure!(
@@ -154,7 +172,7 @@ fn to_json(name: Option<String>, outcome: &Outcome, subject: &Subject) -> Value 
 }
 
 /// Everything but the grammar is a comment, so the output can be saved or piped as a `.sag` file.
-fn show(name: Option<String>, outcome: &Outcome, with_grammar: bool) {
+pub(super) fn show(name: Option<String>, outcome: &Outcome, with_grammar: bool) {
     let name = name.map(|name| format!("{}: ", Stream::Out.paint(STRONG, plain(&name)))).unwrap_or_default();
     let verdict = |style, word, detail: &str| {
         let detail = terminal::plain_except(detail, &['\n']).replace('\n', "\n// ");

@@ -1,6 +1,5 @@
 //! Where a job's examples come from: the example flags, or an `examples` block.
 
-use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -116,16 +115,16 @@ impl Job {
         }
     }
 
-    pub(super) fn load(&self) -> Result<Cow<'_, ExampleSet>, Failure> {
+    pub(super) fn load(&self) -> Result<Arc<ExampleSet>, Failure> {
         match self {
             Job::Block(job) => match job.load(&Budget::default()) {
-                Ok(loaded) => loaded.map(Cow::Owned).map_err(|diagnostic| Failure::Block(diagnostic.into())),
+                Ok(loaded) => loaded.map(Arc::new).map_err(|diagnostic| Failure::Block(diagnostic.into())),
                 Err(stop) => Err(Failure::Engine(stop.into())),
             },
             Job::Flags { shared, each, .. } => {
-                let mut set = Cow::Borrowed(&**shared);
+                let mut set = shared.clone();
                 if let Some((path, form)) = each {
-                    add_file(set.to_mut(), path, *form, true).map_err(Failure::Input)?;
+                    add_file(Arc::make_mut(&mut set), path, *form, true).map_err(Failure::Input)?;
                 }
                 Ok(set)
             }

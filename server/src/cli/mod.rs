@@ -1,7 +1,9 @@
 //! The command line: one module per command, and what they share.
 
 mod args;
+mod ask;
 mod check;
+mod explain;
 mod export;
 mod fmt;
 mod induce;
@@ -66,6 +68,7 @@ pub(crate) fn run() -> ExitCode {
 fn execute(command: Command) -> anyhow::Result<Status> {
     match command {
         Command::Induce(args) => induce::run(&args),
+        Command::Ask(args) => ask::run(&args),
         Command::Check(args) => check::run(&args),
         Command::Test(args) => test::run(&args),
         Command::Match(args) => matching::run(&args),

@@ -110,12 +110,12 @@ impl<'a> Report<'a> {
             .annotations(annotations)
     }
 
-    fn place(&mut self, span: &Span) -> Value {
+    pub(super) fn place(&mut self, span: &Span) -> Value {
         let Position { line, column, .. } = self.position(span);
         json!({ "file": self.file_name(&span.file), "line": line, "column": column })
     }
 
-    fn position(&mut self, span: &Span) -> Position {
+    pub(super) fn position(&mut self, span: &Span) -> Position {
         let text = self.text(&span.file);
         let offset = text.floor_char_boundary(span.range.start().into());
         let milestones =
@@ -133,7 +133,7 @@ impl<'a> Report<'a> {
         self.loaded.metagrammar.source(file).map_or("", Source::text)
     }
 
-    fn file_name(&self, file: &SourceId) -> String {
+    pub(super) fn file_name(&self, file: &SourceId) -> String {
         match file {
             _ if file == self.loaded.metagrammar.root().id() => self.loaded.name.clone(),
             SourceId::Disk(path) => super::inputs::short_name(path),

@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use rustc_hash::FxHashSet;
+use sag_engine::examples::ExampleSet;
 use sag_engine::model::Program;
 use sag_engine::{Budget, Diagnostic, Error, Inducer, Options, Outcome, Strategy, Verdict};
 use serde_json::{Value, json};
@@ -26,7 +27,7 @@ pub(super) struct SearchArgs {
     max_bound: Option<u32>,
     /// Stop a job after this long, with the best grammar so far
     #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = args::seconds)]
-    timeout: Duration,
+    pub(super) timeout: Duration,
     /// The algorithm; all give the same answer
     #[arg(long, value_name = "NAME", default_value = "tuned")]
     strategy: StrategyName,
@@ -54,7 +55,7 @@ pub(super) struct Subject {
 /// A job that came to a verdict.
 pub(super) struct Finished {
     pub(super) outcome: Outcome,
-    examples: usize,
+    pub(super) set: Arc<ExampleSet>,
     reading: Duration,
     total: Duration,
 }
@@ -97,13 +98,13 @@ impl SearchArgs {
             if let Verdict::None(_) = outcome.verdict {
                 subject.look_for_conflicts(&budget);
             }
-            Ok(Finished { outcome, examples: set.examples().len(), reading, total: elapsed() })
+            Ok(Finished { outcome, set, reading, total: elapsed() })
         };
         terminal::start_progress(jobs.len() as u64, "{pos}/{len} jobs");
         parallel::in_order(jobs, work, |(subject, job), result| finish(subject, job, result))
     }
 
-    fn options(&self) -> Result<Options> {
+    pub(super) fn options(&self) -> Result<Options> {
         let mut options = Options::default();
         options.max_bound = self.max_bound.unwrap_or(options.max_bound.max(self.bound.unwrap_or(0)));
         options.bound = self.bound.unwrap_or(options.bound.min(options.max_bound));
@@ -156,7 +157,7 @@ impl Finished {
     pub(super) fn stats_json(&self) -> Value {
         let mut value: Value =
             self.phases().into_iter().map(|(name, time)| (format!("{name}_ms"), time)).collect();
-        value["examples"] = json!(self.examples);
+        value["examples"] = json!(self.set.examples().len());
         value["examples_parsed"] = json!(self.outcome.stats.examples_parsed);
         value["solver_calls"] = json!(self.outcome.stats.solver_calls);
         value
@@ -166,7 +167,7 @@ impl Finished {
         let times = self.phases().map(|(name, time)| format!("{name} {time:.1}")).join(", ");
         let stats = &self.outcome.stats;
         let (examples, calls) = (
-            terminal::counted(self.examples, "example"),
+            terminal::counted(self.set.examples().len(), "example"),
             terminal::counted(stats.solver_calls, "solver call"),
         );
         Stream::Err

@@ -3,6 +3,7 @@
 use sag_engine::SourceId;
 use sag_syntax::TextRange;
 
+use super::rivals;
 use super::text::{counted, duration, inert, shortened};
 use crate::workspace::{BlockReport, BlockState, JobResult, Run, Snapshot};
 
@@ -25,6 +26,8 @@ pub(crate) enum Action {
     Select(Option<usize>),
     Run,
     Cancel,
+    /// Say whether the text in the block's question is valid, or have the editor ask.
+    Reply(Option<bool>),
 }
 
 pub(crate) fn lenses(snapshot: &Snapshot, id: &SourceId) -> Vec<Lens> {
@@ -37,6 +40,7 @@ pub(crate) fn lenses(snapshot: &Snapshot, id: &SourceId) -> Vec<Lens> {
             Some(run) if run.per_file => titles.extend(answers(run, active.then_some(block.selected))),
             _ => titles.extend(block.job(None).into_iter().flat_map(emits)),
         }
+        titles.extend(rivals::question_lenses(block));
         if report.blocks.len() > 1 && block.job(None).is_some_and(|job| job.answer().is_some()) {
             titles.push((
                 if active { "● shown inline" } else { "○ show inline" }.to_owned(),
@@ -84,6 +88,7 @@ pub(crate) fn verdict_title(block: &BlockReport) -> String {
     };
     if !run.jobs.is_empty() {
         title += &format!(" · {}", duration(run.elapsed()));
+        title += &rivals::verdict_suffix(block);
     }
     title
         + match block.state {

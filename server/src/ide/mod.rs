@@ -22,6 +22,7 @@ pub(crate) mod markup;
 pub(crate) mod preview;
 pub(crate) mod references;
 pub(crate) mod rename;
+pub(crate) mod rivals;
 pub(crate) mod scaffold;
 pub(crate) mod selection;
 pub(crate) mod symbols;

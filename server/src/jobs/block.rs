@@ -12,6 +12,7 @@ use sag_engine::model::Program;
 use sag_engine::{Diagnostic, ExamplesBlock, Metagrammar, SourceId, Span};
 use sag_syntax::{TextRange, TextSize};
 
+use super::explaining::Explaining;
 use super::induction::Induction;
 use super::outline::{Failures, Outline};
 use super::recent::Recent;
@@ -58,6 +59,8 @@ pub(super) struct Block {
     shown: Option<Failures>,
     /// The name of the selected job.
     selected: Option<String>,
+
+    pub(super) explaining: Explaining,
 }
 
 impl Block {
@@ -79,6 +82,7 @@ impl Block {
             failures: None,
             shown: None,
             selected: None,
+            explaining: Explaining::default(),
         }
     }
 
@@ -155,10 +159,10 @@ impl Block {
 
     /// Takes the results that have come in, and says whether there were any.
     pub(super) fn poll(&mut self, metagrammar: &Arc<Metagrammar>) -> bool {
-        let mut changed = false;
+        let mut changed = self.explaining.poll();
         match self.surveying.poll() {
             Some(Ok(survey)) => {
-                changed = !self.survey_holds;
+                changed |= !self.survey_holds;
                 if self.survey_holds && self.survey.as_ref().is_some_and(|old| !old.finds_the_same(&survey)) {
                     self.outdate();
                     self.saved();
@@ -209,6 +213,14 @@ impl Block {
         } else if self.fresh && (found || solver_errors.is_some()) {
             self.shown = self.failures.clone();
         }
+        self.explaining.follow(self.runs.iter().next(), self.selected(), self.fresh && !blocked);
+    }
+
+    /// The position of the selected job in the latest run.
+    fn selected(&self) -> usize {
+        let named =
+            |run: &Arc<Run>| run.jobs.iter().position(|job| Some(&job.name) == self.selected.as_ref());
+        self.runs.iter().next().and_then(named).unwrap_or(0)
     }
 
     pub(super) fn state(&self, blocked: bool, trigger: Trigger) -> BlockState {
@@ -256,6 +268,10 @@ impl Block {
         self.demand = Demand::Nothing;
     }
 
+    pub(super) fn start_explaining(&mut self, program: &Arc<Program>, resources: &mut Resources) {
+        self.survey.iter().for_each(|survey| self.explaining.start(survey, program, resources));
+    }
+
     pub(super) fn is_surveying(&self) -> bool {
         !self.surveying.is_free()
     }
@@ -290,10 +306,8 @@ impl Block {
         self.locate(self.shown.as_ref())
     }
 
-    pub(super) fn report(&self, state: BlockState) -> BlockReport {
-        let run = self.runs.iter().next().cloned();
-        let named =
-            |run: &Arc<Run>| run.jobs.iter().position(|job| Some(&job.name) == self.selected.as_ref());
+    pub(super) fn report(&self, state: BlockState, metagrammar: &Metagrammar) -> BlockReport {
+        let shows_faults = self.shown.is_some() && self.damaged.is_none();
         BlockReport {
             name: self.outline.name().to_owned(),
             range: self.damaged.unwrap_or(self.outline.block.range),
@@ -302,8 +316,9 @@ impl Block {
                 .map_or(self.outline.block.header, |it| TextRange::at(it.start(), TextSize::of("examples"))),
             state,
             basis: self.basis.clone(),
-            selected: run.as_ref().and_then(named).unwrap_or(0),
-            run,
+            selected: self.selected(),
+            run: self.runs.iter().next().cloned(),
+            explanation: self.explaining.report(metagrammar, shows_faults.then_some(&self.outline)),
             failures: self.locate(self.failures.as_ref()),
         }
     }

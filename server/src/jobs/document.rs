@@ -144,12 +144,14 @@ impl Document {
             diagnostics.extend(block.diagnostics());
         }
         let report = Report {
-            checking: !self.checks.is_done() || !self.blocks.iter().all(Block::is_surveyed),
+            checking: !self.checks.is_done()
+                || self.blocks.iter().any(|it| it.explaining.is_due())
+                || !self.blocks.iter().all(Block::is_surveyed),
             diagnostics,
             blocks: self
                 .blocks
                 .iter()
-                .map(|it| it.report(it.state(blocked, resources.settings.run)))
+                .map(|it| it.report(it.state(blocked, resources.settings.run), &self.metagrammar))
                 .collect(),
             active: self.blocks.iter().position(|block| Some(block.id) == self.active).unwrap_or(0),
         };
@@ -163,6 +165,10 @@ impl Document {
             surveys: count(Block::is_surveying),
             inductions: count(Block::is_inducing),
         }
+    }
+
+    pub(super) fn is_explaining(&self) -> bool {
+        self.blocks.iter().any(|block| block.explaining.is_due() || block.explaining.is_working())
     }
 
     pub(super) fn is_checked(&self) -> bool {
@@ -185,6 +191,15 @@ impl Document {
             if load.inductions + added.inductions < MAX_TASKS && !block.is_inducing() {
                 block.start(self.metagrammar.program(), blocked, resources);
                 added.inductions += usize::from(block.is_inducing());
+            }
+        }
+        // Explanations take no room from answers: one runs at a time, and only when no induction waits.
+        if load.inductions + added.inductions < MAX_TASKS
+            && self.blocks.iter().all(|block| !block.explaining.is_working())
+        {
+            let due = self.blocks.iter_mut().filter(|block| block.explaining.is_due());
+            if let Some(block) = due.min_by_key(|block| Some(block.id) != self.active) {
+                block.start_explaining(self.metagrammar.program(), resources);
             }
         }
         added

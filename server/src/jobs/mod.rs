@@ -6,6 +6,8 @@
 mod block;
 mod checks;
 mod document;
+mod explaining;
+mod faults;
 mod induction;
 mod outline;
 mod pool;
@@ -121,7 +123,7 @@ impl Jobs {
 
     /// Whether [`Jobs::update`] should be called now and then, even without a wake-up.
     pub(crate) fn has_work(&self) -> bool {
-        self.documents.iter().any(|it| !it.is_checked() || it.load() != Load::default())
+        self.documents.iter().any(|it| !it.is_checked() || it.is_explaining() || it.load() != Load::default())
     }
 
     /// Whether a thread is still at work, on a cancelled task perhaps.

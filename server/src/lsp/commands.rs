@@ -15,10 +15,10 @@ use super::buffers::Buffers;
 use super::context::{Context, refusal};
 use super::ext::{self, CommandParams, JobParams};
 use super::handlers::answer::find_block;
-use super::publish;
 use super::server::Server;
 use super::state::State;
 use super::uris::disk_path;
+use super::{publish, questions};
 use crate::ide::preview;
 use crate::workspace::BlockState;
 
@@ -49,7 +49,7 @@ pub(super) async fn execute(server: &Server, params: ExecuteCommandParams) -> Re
     if params.command == ext::APPLY_EDIT {
         return server.with_state(|state| super::edits::apply(state, argument))?;
     }
-    let CommandParams { job, target } = serde_json::from_value(argument)
+    let CommandParams { job, target, text, valid } = serde_json::from_value(argument)
         .map_err(|error| Error::invalid_params(format!("expected one argument with a `uri`: {error}")))?;
     let context = server.with_state(State::context)?;
     let (id, position, _) = find_block(&context, &job)?;
@@ -76,6 +76,7 @@ pub(super) async fn execute(server: &Server, params: ExecuteCommandParams) -> Re
             }
             return Ok(Some(json!({ "uri": uri })));
         }
+        ext::ANSWER => server.with_state(|state| questions::answer(state, job, text, valid))??,
         other => return Err(Error::invalid_params(format!("there is no command {other:?}"))),
     }
     Ok(None)

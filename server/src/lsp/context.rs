@@ -83,19 +83,10 @@ impl Context {
                 message: message.clone(),
             })
         });
-        let related: Vec<_> = related.collect();
-        let mut message = diagnostic.message.clone();
-        let links = self.capabilities.has("/textDocument/publishDiagnostics/relatedInformation");
-        for lsp::DiagnosticRelatedInformation { location, message: remark } in
-            related.iter().filter(|_| !links)
-        {
-            let name = location.uri.path().rsplit('/').next().unwrap_or_default();
-            message += &format!("\n{name}:{}: {remark}", location.range.start.line + 1);
-        }
         let unnecessary =
             matches!(diagnostic.code, Code::UnusedRule | Code::UnusedVariable | Code::UnusedImport)
                 && self.capabilities.has("/textDocument/publishDiagnostics/tagSupport");
-        lsp::Diagnostic {
+        let mut converted = lsp::Diagnostic {
             range: self.range(file, diagnostic.span.range),
             severity: Some(match diagnostic.code.severity() {
                 Severity::Error => lsp::DiagnosticSeverity::ERROR,
@@ -104,10 +95,28 @@ impl Context {
             }),
             code: Some(lsp::NumberOrString::String(diagnostic.code.as_str().to_owned())),
             source: Some("sag".to_owned()),
-            message,
-            related_information: (links && !related.is_empty()).then_some(related),
+            message: diagnostic.message.clone(),
             tags: unnecessary.then(|| vec![lsp::DiagnosticTag::UNNECESSARY]),
             ..Default::default()
+        };
+        self.relate(&mut converted, related.collect());
+        converted
+    }
+
+    /// Links a diagnostic to other places, or names them in its message if the client has no links.
+    pub(super) fn relate(
+        &self,
+        diagnostic: &mut lsp::Diagnostic,
+        related: Vec<lsp::DiagnosticRelatedInformation>,
+    ) {
+        for link in related {
+            if self.capabilities.has("/textDocument/publishDiagnostics/relatedInformation") {
+                diagnostic.related_information.get_or_insert_default().push(link);
+            } else {
+                let name = link.location.uri.path().rsplit('/').next().unwrap_or_default();
+                diagnostic.message +=
+                    &format!("\n{name}:{}: {}", link.location.range.start.line + 1, link.message);
+            }
         }
     }
 }

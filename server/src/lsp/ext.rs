@@ -9,8 +9,9 @@ pub(super) const CANCEL: &str = "sag.job.cancel";
 pub(super) const SELECT: &str = "sag.job.select";
 pub(super) const PREVIEW: &str = "sag.job.preview";
 pub(super) const SAVE: &str = "sag.job.save";
+pub(super) const ANSWER: &str = "sag.job.answer";
 pub(super) const APPLY_EDIT: &str = "sag.applyEdit";
-pub(super) const COMMANDS: [&str; 6] = [RUN, CANCEL, SELECT, PREVIEW, SAVE, APPLY_EDIT];
+pub(super) const COMMANDS: [&str; 7] = [RUN, CANCEL, SELECT, PREVIEW, SAVE, ANSWER, APPLY_EDIT];
 
 #[derive(Debug, Serialize, Deserialize)]
 pub(super) struct JobParams {
@@ -27,6 +28,9 @@ pub(super) struct CommandParams {
     pub(super) job: JobParams,
     /// Where to save.
     pub(super) target: Option<Url>,
+    /// The text that a question was about, and the reply.
+    pub(super) text: Option<String>,
+    pub(super) valid: Option<bool>,
 }
 
 #[derive(Debug, Deserialize)]

@@ -13,6 +13,7 @@ use tower_lsp::lsp_types::{Diagnostic, PublishDiagnosticsParams, Url};
 use super::buffers::{Buffer, Buffers};
 use super::context::Context;
 use super::ext;
+use super::faults::{self, DataFiles};
 use super::outbox::Outbox;
 use crate::ide::lenses;
 use crate::workspace::{BlockReport, BlockState, Report};
@@ -20,6 +21,7 @@ use crate::workspace::{BlockReport, BlockState, Report};
 #[derive(Default)]
 pub(super) struct Publisher {
     told: FxHashMap<Url, Told>,
+    data_files: DataFiles,
     hints_are_on: Option<bool>,
 }
 
@@ -54,6 +56,7 @@ impl Publisher {
         for buffer in buffers.current() {
             self.told.entry(buffer.uri.clone()).or_default().update(context, buffer, outbox, &mut outdated);
         }
+        self.data_files.update(context, buffers, outbox);
         if outdated.lenses {
             refresh::<CodeLensRefresh>("codeLens", context, outbox);
         }
@@ -90,7 +93,8 @@ impl Told {
         }
 
         let diagnostics = context.snapshot.diagnostics(id);
-        let diagnostics: Vec<_> = diagnostics.iter().map(|it| context.diagnostic(&buffer.file, it)).collect();
+        let mut diagnostics = diagnostics.iter().map(|it| context.diagnostic(&buffer.file, it)).collect();
+        faults::add_to_document(context, id, &mut diagnostics);
         if replace(&mut self.diagnostics, diagnostics) || edited {
             let params =
                 PublishDiagnosticsParams::new(buffer.uri.clone(), self.diagnostics.clone(), self.version);

@@ -2,6 +2,7 @@
 //!
 //! [`Workspace`] takes changes. Everything else reads a [`Snapshot`], which later changes leave alone.
 
+mod explanation;
 mod file;
 mod index;
 mod lines;
@@ -17,6 +18,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 use sag_engine::SourceId;
 
+pub(crate) use self::explanation::{Explanation, Fault, Place, Point};
 pub(crate) use self::file::{File, Stamp};
 pub(crate) use self::index::canonical;
 pub(crate) use self::lines::{Encoding, Lines};

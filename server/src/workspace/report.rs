@@ -6,9 +6,11 @@ use std::time::Duration;
 use sag_engine::{Answer, Diagnostic, Metagrammar, Outcome, Verdict};
 use sag_syntax::TextRange;
 
+use super::Explanation;
+
 /// The state of one open document. Its ranges are in the document's current text.
 pub(crate) struct Report {
-    /// Whether more diagnostics may come, other than from induction.
+    /// Whether more diagnostics or explanations may come, other than from induction.
     pub(crate) checking: bool,
     /// From the solver and from the blocks.
     pub(crate) diagnostics: Vec<Diagnostic>,
@@ -36,6 +38,7 @@ pub(crate) struct BlockReport {
     /// The position of the selected job.
     pub(crate) selected: usize,
     pub(crate) failures: Vec<Diagnostic>,
+    pub(crate) explanation: Explanation,
 }
 
 impl BlockReport {

@@ -1,11 +1,12 @@
 //! The part of a hover that comes from the active answer.
 
 use rustc_hash::FxHashMap;
+use sag_engine::explain::Reason;
 use sag_engine::grammar::{self, Sampler};
 use sag_engine::model::{Name, Production, Rule, Site, VariableId};
 use sag_engine::{Answer, Inclusion, Metagrammar, Symbol};
 
-use super::{MAX_LINES, excerpt};
+use super::{MAX_LINES, excerpt, reasons};
 use crate::ide::marks::{kept_label, value_label};
 use crate::ide::markup::{Markup, code};
 use crate::ide::text::{counted, shortened};
@@ -21,6 +22,7 @@ const SEED: u64 = 1;
 pub(super) struct Solved<'a> {
     metagrammar: &'a Metagrammar,
     answer: &'a Answer,
+    reasons: &'a [Reason],
     /// How sentences about it start.
     subject: String,
 }
@@ -35,7 +37,8 @@ impl<'a> Solved<'a> {
             (false, false) => "The best answer so far",
         };
         let job = code(&shortened(&block.job(None)?.name, MAX_PIECE_CHARACTERS));
-        Some(Solved { metagrammar, answer, subject: format!("{which} for {job}") })
+        let reasons = &block.explanation.reasons;
+        Some(Solved { metagrammar, answer, reasons, subject: format!("{which} for {job}") })
     }
 
     /// Says whether a production is kept. Every hover on a marker or a label ends here.
@@ -62,6 +65,7 @@ impl<'a> Solved<'a> {
             },
         };
         markup.prose(&format!("{} {verdict}.", self.subject));
+        markup.prose(&reasons::prose(self.reasons, self.metagrammar, production.site));
     }
 
     /// Lists what is kept of some rules of one nonterminal, in the instances that have these indices.

@@ -1,6 +1,7 @@
 //! Hover: what the thing under the pointer is, and then what the active answer makes of it.
 
 mod answer;
+mod reasons;
 #[cfg(test)]
 mod tests;
 

@@ -141,32 +141,36 @@ fn a_production_is_kept_or_left_out() {
     check(
         &table("? \",\""),
         expect![[r#"
-          ? ","
-          ^
-        ```sag
-        Sep -> ? ","
-        ```
+              ? ","
+              ^
+            ```sag
+            Sep -> ? ","
+            ```
 
-        The usual one.
+            The usual one.
 
-        Optional: induction decides whether to include it.
+            Optional: induction decides whether to include it.
 
-        The answer for `sales` **keeps** this production.
-    "#]],
+            The answer for `sales` **keeps** this production.
+
+            Without it, the positive example `"1,2,x,0"` is rejected.
+        "#]],
     );
     check(
         &table("? \";\""),
         expect![[r#"
-          ? ";".
-          ^
-        ```sag
-        Sep -> ? ";"
-        ```
+              ? ";".
+              ^
+            ```sag
+            Sep -> ? ";"
+            ```
 
-        Optional: induction decides whether to include it.
+            Optional: induction decides whether to include it.
 
-        The answer for `sales` **leaves out** this production.
-    "#]],
+            The answer for `sales` **leaves out** this production.
+
+            Nothing needs it.
+        "#]],
     );
     check(
         &table("| \"spare\""),
@@ -185,29 +189,38 @@ fn a_production_is_kept_or_left_out() {
     check(
         &table("Digit{0}"),
         expect![[r#"
-        prefer 1 Digit{0} && |productions(Cell{2})| = 1.
-                 ^^^^^
-        ```sag
-        Cell{i : nat} -> ? ["0"-"2"] as Digit{i}
-        ```
+            prefer 1 Digit{0} && |productions(Cell{2})| = 1.
+                     ^^^^^
+            ```sag
+            Cell{i : nat} -> ? ["0"-"2"] as Digit{i}
+            ```
 
-        The answer for `sales` **keeps** this production at 0, 1, 3.
-    "#]],
+            The answer for `sales` **keeps** this production at 0, 1, 3.
+
+            - Kept in `Cell{0}`: without it, the positive example `"1,2,x,0"` is rejected, and the rank falls through `prefer 1 Digit{0} && |productions(Cell{2})| = 1`.
+            - Kept in `Cell{1}`: without it, the positive example `"1,2,x,0"` is rejected.
+            - Left out in `Cell{2}`: with it, the rank falls through `prefer 1 Digit{0} && |productions(Cell{2})| = 1`.
+            - Kept in `Cell{3}`: without it, the positive example `"1,2,x,0"` is rejected.
+        "#]],
     );
     check(
         "S -> ? \"a\" as L ? \"b\" as $0L.\nexamples { positive \"b\". }",
         expect![[r#"
-        S -> ? "a" as L ? "b" as L.
-                                 ^
-        ```sag
-        S -> ? "a" as L
-        S -> ? "b" as L
-        ```
+            S -> ? "a" as L ? "b" as L.
+                                     ^
+            ```sag
+            S -> ? "a" as L
+            S -> ? "b" as L
+            ```
 
-        The answer for `examples` **leaves out** `? "a" as L`.
+            The answer for `examples` **leaves out** `? "a" as L`.
 
-        The answer for `examples` **keeps** `? "b" as L`.
-    "#]],
+            Nothing needs it.
+
+            The answer for `examples` **keeps** `? "b" as L`.
+
+            Without it, the positive example `"b"` is rejected.
+        "#]],
     );
 }
 

@@ -1,0 +1,155 @@
+//! `sag ask`
+
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, bail};
+use sag_engine::explain::{Explainer, Question, Rivals};
+use sag_engine::grammar::quoted;
+use sag_engine::{Error, Example, Inducer, Outcome, Verdict};
+use serde_json::json;
+
+use super::explain::{Explanation, budget, show_rivals};
+use super::jobs::{self, ExampleArgs, Job};
+use super::load::Loaded;
+use super::search::{Failure, SearchArgs};
+use super::terminal::{self, STRONG, Stream, plain};
+use super::{Status, induce};
+use crate::wording;
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Questions go to standard error, and each line of standard input answers one: y, n, or q to stop.
+The output is the final answer and an `examples` block with what was gained.
+
+Examples:
+  sag ask Date --pos 01/02/03
+  sag ask table.sag --job sales --json")]
+pub(super) struct Args {
+    /// A path, or the name of a bundled metagrammar (see `sag list`)
+    grammar: PathBuf,
+    /// Start from the `examples` block with this name
+    #[arg(long, value_name = "NAME", conflicts_with = "example_flags")]
+    job: Option<String>,
+    /// Ask nothing; write the next question as one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    examples: ExampleArgs,
+    #[command(flatten)]
+    search: SearchArgs,
+}
+
+pub(super) fn run(args: &Args) -> Result<Status> {
+    let loaded = Loaded::new(&args.grammar)?;
+    if loaded.report_errors() {
+        return Ok(Status::Unusable);
+    }
+    let jobs = match args.examples.jobs()? {
+        None => jobs::of_blocks(&loaded, induce::chosen_blocks(&loaded, args.job.as_deref())?),
+        from_flags => from_flags,
+    };
+    let Some((jobs, _)) = jobs else { return Ok(Status::Unusable) };
+    let [job] = &jobs[..] else {
+        bail!(
+            "questions are about one job, but there are {}: choose one with --job, or give examples",
+            jobs.len()
+        );
+    };
+    let mut gained = Vec::new();
+    let status = interview(args, &loaded, job, &mut gained).unwrap_or_else(|failure| {
+        failure.report(&loaded, job);
+        Status::Unusable
+    });
+    // Even after a failure, what the user has answered is not lost.
+    if !gained.is_empty() {
+        Stream::Out.line("\nexamples gained {");
+        for Example { text, positive, .. } in &gained {
+            Stream::Out.line(format_args!("  {}", plain(&wording::entry(text, *positive))));
+        }
+        Stream::Out.line("}");
+    }
+    Ok(status)
+}
+
+fn interview(args: &Args, loaded: &Loaded, job: &Job, gained: &mut Vec<Example>) -> Result<Status, Failure> {
+    let (program, timeout) = (loaded.metagrammar.program(), args.search.timeout);
+    let options = args.search.options().map_err(Failure::Input)?;
+    let mut inducer = Inducer::new(program.clone(), options.clone());
+    let mut examples = job.load()?.examples().to_vec();
+    loop {
+        let outcome = inducer.induce(&examples, &budget(timeout))?;
+        let explainer = Explainer::new(program, &options, &examples, &outcome);
+        let rivals = explainer.rivals(&budget(timeout))?;
+        if args.json {
+            return Ok(write_json(&outcome, &rivals));
+        }
+        let reply = rivals.question.as_ref().map(|question| put(question, &rivals)).transpose();
+        if let Some(example) = reply.map_err(Failure::Input)?.flatten() {
+            gained.push(example.clone());
+            examples.push(example);
+            continue;
+        }
+        induce::show(job.name(), &outcome, true);
+        match &outcome.verdict {
+            Verdict::Found(_) if !rivals.found.is_empty() => show_rivals(&rivals),
+            Verdict::Found(_) if rivals.complete => {
+                Stream::Out.line("// settled: no other grammar fits as well")
+            }
+            Verdict::Found(_) => Stream::Out.line("// not settled: time ran out"),
+            verdict => Explanation { loaded, job, verdict, explainer, timeout }.show_fully()?,
+        }
+        return Ok(if rivals.question.is_some() { Status::Undecided } else { status(&outcome, &rivals) });
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Failure {
+        Failure::Engine(error)
+    }
+}
+
+fn status(outcome: &Outcome, rivals: &Rivals) -> Status {
+    match outcome.verdict {
+        Verdict::None(_) => Status::Negative,
+        Verdict::Found(_) if rivals.complete || !rivals.found.is_empty() => Status::Success,
+        _ => Status::Undecided,
+    }
+}
+
+fn write_json(outcome: &Outcome, rivals: &Rivals) -> Status {
+    let reason = match &outcome.verdict {
+        Verdict::None(reason) | Verdict::Unknown(reason) => Some(reason.clone()),
+        _ if rivals.question.is_some() => None,
+        _ if !rivals.found.is_empty() => {
+            Some(format!("other grammars fit as well, but {}", wording::no_question(rivals)))
+        }
+        _ => (!rivals.complete).then(|| "time ran out".to_owned()),
+    };
+    let mut line = json!({ "question": rivals.question.as_ref().map(|question| &question.text) });
+    reason.into_iter().for_each(|reason| line["reason"] = json!(reason));
+    terminal::json(&line);
+    status(outcome, rivals)
+}
+
+/// The example that the user's reply makes of a question; `None` if they stop.
+fn put(question: &Question, rivals: &Rivals) -> Result<Option<Example>> {
+    let difference = plain(&rivals.found[question.rival].difference);
+    Stream::Err.line(format_args!("also fits: {difference}"));
+    loop {
+        let text = Stream::Err.paint(STRONG, plain(&quoted(&question.text)));
+        Stream::Err.write(&format!("Is {text} valid? [y/n/q] "));
+        let mut reply = String::new();
+        let ended = io::stdin().read_line(&mut reply).context("cannot read the reply")? == 0;
+        if ended || !io::stdin().is_terminal() {
+            Stream::Err.line(plain(reply.trim()));
+        }
+        match reply.trim().to_lowercase().as_str() {
+            "y" | "yes" => return Ok(Some(Example::positive(&question.text))),
+            "n" | "no" => return Ok(Some(Example::negative(&question.text))),
+            "q" | "quit" => return Ok(None),
+            _ if ended => return Ok(None),
+            _ => Stream::Err.line("Answer y if the grammar should accept it, n if not, or q to stop."),
+        }
+    }
+}

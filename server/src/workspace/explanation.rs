@@ -1,0 +1,66 @@
+//! What is known about a block's verdict beyond the verdict itself, as plain data.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use sag_engine::Span;
+use sag_engine::explain::{Reason, Rivals};
+
+use super::Encoding;
+
+/// Each part comes some time after the verdict.
+#[derive(Clone, Default)]
+pub(crate) struct Explanation {
+    /// The examples that leave a job without a grammar.
+    pub(crate) faults: Vec<Fault>,
+    /// Why the selected job's answer keeps or leaves out each production.
+    pub(crate) reasons: Arc<[Reason]>,
+    /// The selected job's rivals, while its answer is not stale.
+    pub(crate) rivals: Option<Arc<Rivals>>,
+}
+
+/// An example in a conflict.
+#[derive(Clone)]
+pub(crate) struct Fault {
+    pub(crate) place: Place,
+    pub(crate) message: String,
+    /// Whether it is the likeliest member of its conflict to be wrong.
+    pub(crate) blamed: bool,
+    /// The other members, and the block.
+    pub(crate) related: Vec<(Place, String)>,
+}
+
+#[derive(Clone)]
+pub(crate) enum Place {
+    Source(Span),
+    /// In an example file, whose text the server does not keep.
+    Data(Arc<Path>, [Point; 2]),
+}
+
+/// A line and column, from zero, for a client of any encoding.
+#[derive(Clone, Copy)]
+pub(crate) struct Point {
+    pub(crate) line: u32,
+    columns: [u32; 3],
+}
+
+impl Point {
+    /// The point at `offset` in a text that starts on `first_line`.
+    pub(crate) fn new(text: &str, offset: usize, first_line: usize) -> Point {
+        // An editor has no place between the two halves of a CRLF.
+        let before = &text[..offset];
+        let before = before.strip_suffix('\r').filter(|_| text[offset..].starts_with('\n')).unwrap_or(before);
+        let breaks = before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
+        let line = before.rsplit(['\n', '\r']).next().unwrap_or_default();
+        let columns = [line.len(), line.encode_utf16().count(), line.chars().count()];
+        Point { line: (first_line + breaks) as u32, columns: columns.map(|column| column as u32) }
+    }
+
+    pub(crate) fn column(self, encoding: Encoding) -> u32 {
+        match encoding {
+            Encoding::Utf8 => self.columns[0],
+            Encoding::Utf16 => self.columns[1],
+            Encoding::Utf32 => self.columns[2],
+        }
+    }
+}
