@@ -97,6 +97,33 @@ return {
     end,
   },
   {
+    name = "answering a question edits the block, and undo takes it back",
+    file = "question.sag",
+    run = function(editor)
+      local asked = editor:wait_for_screen("also fits.*Is [^\n]* valid%?"):match("Is .(%d+/%d+). valid")
+      local before = editor:get("vim.fn.getline(1, '$')")
+      editor:type("7G")
+      editor:pick_lens("^yes$")
+      editor:wait_for_text('positive[^\n]*"' .. asked .. '"')
+      editor:wait_for_screen("grammar found · %S+ m?s │ rerun")
+      editor:type("u")
+      equal(editor:get("vim.fn.getline(1, '$')"), before)
+      editor:wait_for_screen("Is [^\n]* valid%?")
+    end,
+  },
+  {
+    name = "an example that no grammar fits is marked in its own file",
+    run = function(editor)
+      editor:wait_for_screen("│ semicolon")
+      editor:write("pairs.txt", { "bolt;120", "hinge;3x" })
+      editor:command("split pairs.txt")
+      editor:wait("error", ERRORS .. " > 0")
+      equal(editor:get("{ vim.diagnostic.get(0)[1].lnum, vim.diagnostic.get(0)[1].col }"), { 1, 7 })
+      editor:command("2s/x// | write")
+      editor:wait("no error", ERRORS .. " == 0")
+    end,
+  },
+  {
     name = "a long job can be cancelled",
     file = "slow.sag",
     run = function(editor)

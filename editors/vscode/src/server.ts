@@ -35,9 +35,8 @@ export class Server implements vscode.Disposable {
       if (change.affectsConfiguration("sag.server.path")) {
         await this.restart();
       } else if (change.affectsConfiguration("sag")) {
-        await this.starting;
         const settings = { sag: vscode.workspace.getConfiguration("sag") };
-        await this.client?.sendNotification(lsp.DidChangeConfigurationNotification.type, { settings });
+        await this.notify("workspace/didChangeConfiguration", { settings });
       }
     }),
     vscode.workspace.onDidCloseTextDocument(({ uri }) => {
@@ -64,6 +63,12 @@ export class Server implements vscode.Disposable {
       command,
       arguments: [argument],
     })) as Commands[C];
+  }
+
+  /** The server watches files itself, but may hear of a change later than the editor does. */
+  async noteChanges(files: vscode.Uri[]): Promise<void> {
+    const changes = files.map((file) => ({ uri: file.toString(), type: lsp.FileChangeType.Changed }));
+    if (changes.length > 0) await this.notify("workspace/didChangeWatchedFiles", { changes });
   }
 
   restart(): Promise<void> {
@@ -94,6 +99,11 @@ export class Server implements vscode.Disposable {
     this.subscriptions.dispose();
   }
 
+  private async notify(method: string, params: object): Promise<void> {
+    await this.starting;
+    if (this.client?.isRunning()) await this.client.sendNotification(method, params);
+  }
+
   private async start(): Promise<void> {
     const program = findProgram(this.extension);
     this.log.info(`Starting ${await versionOf(program)} from ${program}`);
@@ -113,7 +123,8 @@ export class Server implements vscode.Disposable {
       errorHandler: {
         error: () => ({ action: lsp.ErrorAction.Continue, handled: true }),
         closed: () => {
-          if (this.client === client) this.crashed();
+          // The library finishes with the client after this returns.
+          if (this.client === client) setImmediate(() => void this.crashed());
           return { action: lsp.CloseAction.DoNotRestart, handled: true };
         },
       },
@@ -132,11 +143,12 @@ export class Server implements vscode.Disposable {
     this.runningChanged.fire();
   }
 
-  private crashed(): void {
+  private async crashed(): Promise<void> {
     const again = Date.now() - this.lastCrash < CRASH_MEMORY_MILLISECONDS;
     this.lastCrash = Date.now();
-    if (again) void this.giveUp("The sag server keeps stopping. Look at its log, then restart it.");
-    else void this.restart();
+    if (!again) return this.restart();
+    await this.stop();
+    await this.giveUp("The sag server keeps stopping. Look at its log, then restart it.");
   }
 
   private async giveUp(message: string): Promise<void> {

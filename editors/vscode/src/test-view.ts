@@ -5,17 +5,19 @@ import type { Block, Range } from "./protocol";
 import type { Server } from "./server";
 import { messageOf, plain } from "./text";
 
-/** The server watches the files too, and needs a moment to read a change. */
-const SETTLE_MILLISECONDS = 1000;
+/** Changes come in bursts, as in a checkout. */
+const SETTLE_MILLISECONDS = 300;
 
 export class TestView implements vscode.Disposable {
   private readonly controller = vscode.tests.createTestController("sag", "Sag");
   private readonly subscriptions: vscode.Disposable;
+  private readonly changed: vscode.Uri[] = [];
   private timer?: NodeJS.Timeout;
 
   constructor(private readonly server: Server) {
     const discover = this.discover.bind(this);
-    const discoverSoon = (): void => {
+    const discoverSoon = (uri: vscode.Uri): void => {
+      this.changed.push(uri);
       clearTimeout(this.timer);
       this.timer = setTimeout(() => void discover(), SETTLE_MILLISECONDS);
     };
@@ -32,7 +34,7 @@ export class TestView implements vscode.Disposable {
       server.onStatus((uri) => {
         const blocks = server.blocks(uri);
         if (blocks) this.setBlocks(uri, blocks);
-        else discoverSoon();
+        else discoverSoon(uri);
       }),
     );
   }
@@ -43,6 +45,7 @@ export class TestView implements vscode.Disposable {
   }
 
   private async discover(): Promise<void> {
+    await this.server.noteChanges(this.changed.splice(0));
     // A server that is down has said so already.
     const found = await this.server.request("sag/blocks", {}).catch(() => []);
     const files = new Map(items(this.controller.items).map((file): [string, typeof found] => [file.id, []]));

@@ -76,6 +76,30 @@ test("the preview opens from a lens, follows an edit, and can be saved but not e
   await editor.page.locator(".tab.active", { hasText: "pairs.induced.sag" }).waitFor();
 });
 
+test("answering a question edits the block, and undo takes it back", async () => {
+  await editor.open("question.sag");
+  await editor.lenses(/also fits/);
+  const question = /Is .(\d+\/\d+). valid\?/;
+  const [, asked] = question.exec(await editor.lenses(question));
+  await editor.page.locator(".codelens-decoration a", { hasText: /^no$/ }).click();
+  await editor.text(new RegExp(`negative "${asked}"`));
+  await editor.lenses(/grammar found · \S+ m?s \| rerun/);
+  await editor.undo();
+  await editor.text(/positive "01\/02".\n}/);
+  await editor.lenses(question);
+});
+
+test("an example that no grammar fits is marked in its own file", async () => {
+  await openPairs();
+  editor.write("pairs.txt", "bolt;120\nhinge;3x\n");
+  await editor.lenses(/no grammar/);
+  await editor.file("pairs.txt").dblclick();
+  const errors = editor.page.locator('.monaco-editor[data-uri$="pairs.txt"] .squiggly-error');
+  await errors.waitFor();
+  editor.write("pairs.txt", "bolt;120\n");
+  await eventually(() => errors.count(), 0);
+});
+
 test("data files lead to a grammar through the Explorer's menu", async () => {
   await editor.open("days.txt");
   await editor.file("days.txt").click({ button: "right" });
@@ -95,4 +119,11 @@ test("sag blocks in Markdown are highlighted", async () => {
       .evaluate((node) => new Set([...node.querySelectorAll("[class^=mtk]")].map((it) => it.className)).size);
   await eventually(async () => (await colours('"x"')) >= 4, true);
   assert.equal(await colours(/^emit.Label$/), 1);
+});
+
+test("a changed setting reaches the server", async () => {
+  await openPairs();
+  await editor.text(/✓/);
+  editor.write(".vscode/settings.json", '{ "sag.inlayHints": false }');
+  await editor.text(/^[^✓]*$/);
 });

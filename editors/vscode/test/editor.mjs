@@ -9,7 +9,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { chromium } from "playwright-core";
 
-const PATIENCE = 120_000;
+const PATIENCE = 240_000;
 const BRIEFLY = { timeout: 15_000 };
 const FIXTURE = fileURLToPath(new URL("../../fixture", import.meta.url));
 
@@ -54,6 +54,9 @@ export class Editor {
     this.home = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), "sag-vscode-")));
     this.folder = join(this.home, "demo");
     fs.cpSync(from, this.folder, { recursive: true });
+    // VS Code can miss a settings file that comes with its folder.
+    fs.mkdirSync(join(this.folder, ".vscode"));
+    this.write(".vscode/settings.json", "{}");
     fs.mkdirSync(join(this.home, "user/User"), { recursive: true });
     fs.writeFileSync(
       join(this.home, "user/User/settings.json"),

@@ -16,7 +16,7 @@ try {
       "editor.fontSize": 13,
       "editor.occurrencesHighlight": "off",
     },
-    page: { viewport: { width: 1400, height: 930 }, deviceScaleFactor: 1.5 },
+    page: { viewport: { width: 1680, height: 930 }, deviceScaleFactor: 1.25 },
   });
   await editor.open("table.sag");
   await editor.command("View: Toggle Primary Side Bar Visibility");
