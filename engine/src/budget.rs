@@ -45,6 +45,11 @@ impl Budget {
         self.cancelled.store(true, Ordering::Relaxed);
     }
 
+    /// The same as [`Budget::check`], but only on every few thousandth `step` of a loop.
+    pub(crate) fn check_at(&self, step: usize) -> Result<(), Stop> {
+        if step % 4096 == 4095 { self.check() } else { Ok(()) }
+    }
+
     /// Whether work may go on.
     pub fn check(&self) -> Result<(), Stop> {
         if self.cancelled.load(Ordering::Relaxed) {

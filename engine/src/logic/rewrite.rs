@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Formula, Inequality, Lit, Node};
+use crate::{Budget, Stop};
 
 /// What the nodes of one formula became in another.
 #[derive(Debug, Default)]
@@ -21,7 +22,11 @@ impl Mapping {
 
 impl Formula {
     /// The nodes that `roots` depend on, ascending, without the constant.
-    pub(crate) fn cone(&self, roots: impl IntoIterator<Item = Lit>) -> Vec<usize> {
+    pub(crate) fn cone(
+        &self,
+        roots: impl IntoIterator<Item = Lit>,
+        budget: &Budget,
+    ) -> Result<Vec<usize>, Stop> {
         let mut seen = FxHashSet::from_iter([0]);
         let mut cone: Vec<usize> =
             roots.into_iter().map(Lit::node).filter(|&node| seen.insert(node)).collect();
@@ -29,9 +34,10 @@ impl Formula {
         while let Some(&node) = cone.get(visited) {
             cone.extend(self.node(node).children().map(Lit::node).filter(|&child| seen.insert(child)));
             visited += 1;
+            budget.check_at(visited)?;
         }
         cone.sort_unstable();
-        cone
+        Ok(cone)
     }
 
     /// Builds `node` here, over the images of its children.
