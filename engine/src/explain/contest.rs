@@ -45,7 +45,12 @@ impl<'a> Contest<'a> {
     ) -> Result<Contest<'a>, Error> {
         let Space { ground, places, .. } = space;
         let nodes: Vec<usize> = (1..ground.node_count).collect();
-        let mapping = solver.formula.import(&ground.formula, &nodes, |variable| places[variable as usize]);
+        let mapping = solver.formula.import(
+            &ground.formula,
+            &nodes,
+            |variable| places[variable as usize],
+            solver.session.budget,
+        )?;
         let mut values: Vec<(u32, bool)> =
             places.iter().copied().zip(answer.model.variables.iter().copied()).collect();
         values.sort_unstable();

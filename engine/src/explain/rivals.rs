@@ -78,7 +78,7 @@ fn gather(explainer: &Explainer, answer: &Answer, budget: &Budget, rivals: &mut 
     let demands: Vec<_> = examples.iter().map(demand).collect::<Result<_, _>>()?;
     drop(evidence);
     let symmetries = space.symmetries(program, budget)?;
-    let mut problem = space.problem(&demands);
+    let mut problem = space.problem(&demands, budget)?;
     // The symmetries may name variables that the problem does not use.
     space.places.iter().for_each(|&place| _ = problem.formula.variable(place));
 

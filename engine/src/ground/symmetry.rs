@@ -11,6 +11,9 @@ use crate::{Budget, Stop, Term};
 /// An index with more values than this numbers columns or positions, not interchangeable slots.
 const MAX_SLOTS: usize = 64;
 
+/// Checking one swap on a larger grounding would take too long to be cancelled in time.
+const MAX_PRODUCTIONS: usize = 100_000;
+
 /// Pairs of variables that, swapped all at once, turn each solution into one with the same rank and language.
 pub(crate) type Swap = Vec<(Lit, Lit)>;
 
@@ -80,6 +83,9 @@ impl Ground {
         costs: &[(Lit, i64)],
         budget: &Budget,
     ) -> Result<Vec<Vec<Swap>>, Stop> {
+        if self.productions.len() > MAX_PRODUCTIONS {
+            return Ok(Vec::new());
+        }
         let (sorts, plain) = Sorts::new(program);
         let mut runs = Vec::new();
         for sort in plain {

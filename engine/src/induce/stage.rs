@@ -6,7 +6,7 @@ use crate::ground::{Ground, Horizon, Swap};
 use crate::logic::{Lit, Model, Values};
 use crate::model::Program;
 use crate::solve::{Problem, Solution, Symmetries};
-use crate::{Budget, Error, Strategy};
+use crate::{Budget, Error, Stop, Strategy};
 
 /// The solutions of a metagrammar at one bound, and their order, before any example is given.
 #[derive(Debug)]
@@ -33,9 +33,15 @@ impl Space {
     }
 
     /// The problem of finding the answer among the solutions that satisfy `demands`.
-    pub(crate) fn problem(&self, demands: &[Lit]) -> Problem {
+    pub(crate) fn problem(&self, demands: &[Lit], budget: &Budget) -> Result<Problem, Stop> {
         let hard = [&self.requirements[..], demands].concat();
-        Problem::new(&self.ground.formula, &hard, &self.costs, |variable| self.places[variable as usize])
+        Problem::new(
+            &self.ground.formula,
+            &hard,
+            &self.costs,
+            |variable| self.places[variable as usize],
+            budget,
+        )
     }
 
     /// The interchangeable slots, by the variables' numbers in a [`Space::problem`].

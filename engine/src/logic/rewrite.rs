@@ -60,16 +60,18 @@ impl Formula {
         from: &Formula,
         cone: &[usize],
         renumber: impl Fn(u32) -> u32,
-    ) -> Mapping {
+        budget: &Budget,
+    ) -> Result<Mapping, Stop> {
         let mut mapping = Mapping::default();
         mapping.0.reserve(cone.len());
-        for &index in cone {
+        for (step, &index) in cone.iter().enumerate() {
+            budget.check_at(step)?;
             let image = match from.node(index) {
                 Node::Variable(number) => self.variable(renumber(*number)),
                 node => self.rebuild(node, |child| mapping.get(child)),
             };
             mapping.set(index, image);
         }
-        mapping
+        Ok(mapping)
     }
 }

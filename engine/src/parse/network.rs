@@ -60,7 +60,11 @@ impl Network {
             budget.check()?;
             let end = compiler.push(Instruction::Return);
             let open = alternatives.into_iter().filter(|&(condition, _)| condition != Lit::FALSE);
-            let ways = open.map(|(condition, terms)| (compiler.sequence(terms, end), condition)).collect();
+            let mut ways = Vec::new();
+            for (condition, terms) in open {
+                budget.check_at(ways.len())?;
+                ways.push((compiler.sequence(terms, end), condition));
+            }
             let entry = compiler.push(Instruction::Fork(ways));
             owners.resize(compiler.instructions.len(), entries.len() as u32);
             pending = compiler.called.get_index(entries.len()).map(|&rule| productions_of(rule));

@@ -58,7 +58,8 @@ impl Parser {
     ) -> Result<Parser, Error> {
         let mut known = Propagator::new(&ground.formula);
         let consistent = known.assume(assumed.iter().copied());
-        let choices = if assumed.is_empty() || !consistent { Vec::new() } else { guarded_choices(ground) };
+        let choices =
+            if assumed.is_empty() || !consistent { Vec::new() } else { guarded_choices(ground, budget)? };
         let mut formula = std::mem::take(&mut ground.formula);
         let mut conditions = Vec::new();
         let mut condition_of = |variant: &Variant| {
@@ -144,14 +145,14 @@ fn flatten(formula: &mut Formula, known: &Propagator, condition: Lit) -> Lit {
 }
 
 /// The choices that guards ask about and that hold for the whole text, not for one instance of many.
-fn guarded_choices(ground: &Ground) -> Vec<Lit> {
+fn guarded_choices(ground: &Ground, budget: &Budget) -> Result<Vec<Lit>, Error> {
     let is_single = |instance: usize| ground.instances[instance].indices.is_empty();
-    let asked = ground.formula.cone(ground.productions.iter().map(|production| production.guard));
+    let asked = ground.formula.cone(ground.productions.iter().map(|production| production.guard), budget)?;
     let productions =
         ground.productions.iter().filter(|it| it.optional && it.element.is_none() && is_single(it.instance));
     let existentials = ground.existentials.iter().filter(|it| it.instance.is_none_or(is_single));
     let values =
         existentials.filter(|it| it.bits.len() <= MAX_VALUES_TO_DIVIDE_BY).flat_map(|it| it.bits.clone());
     let choices = values.chain(productions.map(|production| production.included));
-    choices.filter(|choice| asked.binary_search(&choice.node()).is_ok()).take(MAX_CHOICES).collect()
+    Ok(choices.filter(|choice| asked.binary_search(&choice.node()).is_ok()).take(MAX_CHOICES).collect())
 }

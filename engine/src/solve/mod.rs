@@ -62,7 +62,7 @@ impl Optimizer {
     ) -> Result<Option<Solution>, Error> {
         let mut variables = vec![false; problem.formula.variable_count()];
         let Some(rest) = problem.simplified(&mut variables, budget)? else { return Ok(None) };
-        let parts = rest.parts();
+        let parts = rest.parts(budget)?;
         if self.bytes > MAX_REMEMBERED_BYTES {
             self.solved.clear();
             self.bytes = 0;
@@ -144,7 +144,7 @@ pub(crate) fn is_satisfiable(
     budget: &Budget,
     calls: &mut usize,
 ) -> Result<bool, Error> {
-    let problem = Problem::new(formula, hard, &[], |variable| variable);
+    let problem = Problem::new(formula, hard, &[], |variable| variable, budget)?;
     let mut variables = vec![false; problem.formula.variable_count()];
     match problem.simplified(&mut variables, budget)? {
         None => Ok(false),

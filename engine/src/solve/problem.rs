@@ -7,6 +7,7 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::FxBuildHasher;
 
 use crate::logic::{Formula, Inequality, Lit, Node};
+use crate::{Budget, Stop};
 
 /// Satisfy all of `hard` at the least cost. Among such solutions the *answer* makes variable 0 false if it
 /// can, then variable 1, and so on.
@@ -26,9 +27,10 @@ impl Problem {
         hard: &[Lit],
         costs: &[(Lit, i64)],
         renumber: impl Fn(u32) -> u32,
-    ) -> Problem {
-        let cone = from.cone(hard.iter().copied().chain(costs.iter().map(|&(lit, _)| lit)));
-        Problem::of_cone(from, &cone, hard, costs, renumber)
+        budget: &Budget,
+    ) -> Result<Problem, Stop> {
+        let cone = from.cone(hard.iter().copied().chain(costs.iter().map(|&(lit, _)| lit)), budget)?;
+        Problem::of_cone(from, &cone, hard, costs, renumber, budget)
     }
 
     fn of_cone(
@@ -37,9 +39,10 @@ impl Problem {
         hard: &[Lit],
         costs: &[(Lit, i64)],
         renumber: impl Fn(u32) -> u32,
-    ) -> Problem {
+        budget: &Budget,
+    ) -> Result<Problem, Stop> {
         let mut formula = Formula::default();
-        let mapping = formula.import(from, cone, renumber);
+        let mapping = formula.import(from, cone, renumber, budget)?;
         let mut hard: Vec<Lit> =
             hard.iter().map(|&lit| mapping.get(lit)).filter(|&lit| lit != Lit::TRUE).collect();
         hard.sort_unstable();
@@ -47,12 +50,12 @@ impl Problem {
         let bits = costs.iter().map(|&(lit, weight)| (mapping.get(lit), weight)).collect();
         let mut costs = Inequality { bits, ..Inequality::default() };
         costs.normalize();
-        Problem { formula, hard, costs: costs.bits }
+        Ok(Problem { formula, hard, costs: costs.bits })
     }
 
     /// The problems that share no variable, each with its variables' numbers here. Parts of the same shape,
     /// like the columns of a table, come out equal.
-    pub(super) fn parts(&self) -> Vec<(Problem, Vec<u32>)> {
+    pub(super) fn parts(&self, budget: &Budget) -> Result<Vec<(Problem, Vec<u32>)>, Stop> {
         #[derive(Default)]
         struct Part {
             cone: Vec<usize>,
@@ -73,7 +76,11 @@ impl Problem {
                 part.cone.iter().filter_map(|&it| self.formula.variable_of(Lit::of_node(it))).collect();
             numbers.sort_unstable();
             let renumber = |number| numbers.partition_point(|&earlier| earlier < number) as u32;
-            (Problem::of_cone(&self.formula, &part.cone, &part.hard, &part.costs, renumber), numbers)
+            budget.check()?;
+            Ok((
+                Problem::of_cone(&self.formula, &part.cone, &part.hard, &part.costs, renumber, budget)?,
+                numbers,
+            ))
         };
         parts.into_values().map(standalone).collect()
     }

@@ -19,6 +19,7 @@ impl Problem {
         for _ in 0..MAX_ROUNDS {
             budget.check()?;
             let mut known = Propagator::new(&self.formula);
+            budget.check()?;
             let mut assumed = self.one_sided_variables();
             assumed.extend(self.outranked_variables(&known));
             assumed.extend(&self.hard);
@@ -30,16 +31,17 @@ impl Problem {
             {
                 break;
             }
-            self = self.given(&known, decided);
+            self = self.given(&known, decided, budget)?;
         }
         Ok(Some(self).filter(|rest| !rest.hard.contains(&Lit::FALSE)))
     }
 
-    fn given(&self, known: &Propagator, decided: &mut [bool]) -> Problem {
+    fn given(&self, known: &Propagator, decided: &mut [bool], budget: &Budget) -> Result<Problem, Stop> {
         let mut formula = Formula::default();
         let mut images: Vec<Lit> = Vec::with_capacity(self.formula.len());
         let mut hard = Vec::new();
         for (index, node) in self.formula.nodes().enumerate() {
+            budget.check_at(index)?;
             let value = known.value(Lit::of_node(index));
             if let (Node::Variable(number), Some(value)) = (node, value) {
                 decided[*number as usize] = value;
@@ -52,7 +54,7 @@ impl Problem {
         }
         let image = |lit: Lit| images[lit.node()].when(lit.is_positive());
         let costs: Vec<_> = self.costs.iter().map(|&(lit, weight)| (image(lit), weight)).collect();
-        Problem::new(&formula, &hard, &costs, |number| number)
+        Problem::new(&formula, &hard, &costs, |number| number, budget)
     }
 
     /// A variable that helps nowhere is false; one that is rewarded and harms nowhere is true.

@@ -14,7 +14,8 @@ pub(super) struct Paper;
 impl Search for Paper {
     fn run(&mut self, space: &mut Space, job: &mut Job) -> Result<Finding, Error> {
         let demands = parse_all(space, job)?;
-        let solve = || solve_whole(&space.problem(&demands), job.budget, &mut job.stats.solver_calls);
+        let solve =
+            || solve_whole(&space.problem(&demands, job.budget)?, job.budget, &mut job.stats.solver_calls);
         Ok(timed(&mut job.stats.solve, solve)?.into())
     }
 }

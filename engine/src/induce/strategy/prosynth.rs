@@ -26,7 +26,7 @@ impl Search for Prosynth {
         let Job { examples, budget, stats } = job;
         let mut learnt = Vec::new();
         loop {
-            let solve = || solve_whole(&space.problem(&learnt), budget, &mut stats.solver_calls);
+            let solve = || solve_whole(&space.problem(&learnt, budget)?, budget, &mut stats.solver_calls);
             let Some(guess) = timed(&mut stats.solve, solve)? else {
                 return Ok(Finding::Nothing { culprit: None });
             };

@@ -85,8 +85,9 @@ impl Tuned {
             };
             let budget =
                 if unread.is_empty() { job.budget.clone() } else { job.budget.with_timeout(solving) };
-            let solve =
-                || self.optimizer.solve(space.problem(&demands), &budget, &mut job.stats.solver_calls);
+            let solve = || {
+                self.optimizer.solve(space.problem(&demands, &budget)?, &budget, &mut job.stats.solver_calls)
+            };
             let solved = timed(&mut job.stats.solve, solve);
             (steps, solving) = (steps.saturating_mul(2), solving.saturating_mul(2));
             if timed_out(&solved) && job.budget.check().is_ok() {
