@@ -70,7 +70,7 @@ function M.restart()
     client:stop(true)
   end
   -- The old client's diagnostics and lenses go once it has detached.
-  vim.wait(2000, function()
+  vim.wait(10000, function()
     return not vim.iter(clients):any(function(client)
       return vim.lsp.get_client_by_id(client.id) ~= nil
     end)
