@@ -131,12 +131,14 @@ pub(crate) struct Formula {
     naturals: u32,
     edges: usize,
     pub(super) integers: Vec<Encoding>,
+    /// Per node, as far as any has one: the integer that it is a value of.
+    pub(super) value_of: Vec<Option<u32>>,
 }
 
 impl Default for Formula {
     fn default() -> Formula {
         let nodes = IndexSet::from_iter([Node::True]);
-        Formula { nodes, variables: 0, naturals: 0, edges: 0, integers: Vec::new() }
+        Formula { nodes, variables: 0, naturals: 0, edges: 0, integers: Vec::new(), value_of: Vec::new() }
     }
 }
 

@@ -152,6 +152,8 @@ impl Formula {
         let width = if one_hot { max + 1 } else { i64::from(max.ilog2()) + 1 };
         let mut bits: Vec<Lit> = (0..width).map(|_| self.fresh_variable()).collect();
         let (encoding, fact) = if one_hot {
+            self.value_of.resize(bits[0].node(), None);
+            self.value_of.resize(self.len(), Some(self.integers.len() as u32));
             // Each comparison speaks of the nearer end, so `n > 2` does not depend on a thousand values.
             let (mut at_least, middle) = (vec![Lit::TRUE; bits.len()], bits.len().div_ceil(2));
             for value in 1..middle {
@@ -172,6 +174,13 @@ impl Formula {
         self.integers.push(encoding);
         bits.reverse();
         (Linear { offset: 0, terms: vec![(atom, 1)] }, fact, bits)
+    }
+
+    /// Whether some sorted literals give one integer two values. Its values are neighbours in that order.
+    pub(crate) fn has_two_values(&self, sorted: &[Lit]) -> bool {
+        let integer = |lit: &Lit| self.value_of[lit.node()].filter(|_| lit.is_positive());
+        let known = &sorted[..sorted.partition_point(|lit| lit.node() < self.value_of.len())];
+        known.windows(2).any(|pair| integer(&pair[0]).is_some() && integer(&pair[0]) == integer(&pair[1]))
     }
 
     /// `value <= 0`

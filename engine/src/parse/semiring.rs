@@ -17,13 +17,16 @@ pub(super) type Factors = SmallVec<[Lit; 8]>;
 const MAX_FLAT_SUPPORT: usize = 10;
 const MAX_FLAT_TERMS: usize = 32;
 
+/// A product of more factors than this is not searched for those that the others imply.
+const MAX_LIGHT: usize = 32;
+
 /// Adding weights one by one finds those that others imply, but takes quadratic time.
 const MAX_ADDED_SINGLY: usize = 64;
 
 pub(super) fn factors(formula: &Formula, weight: Lit) -> Factors {
     match formula.node(weight.node()) {
         _ if weight == Lit::TRUE => Factors::new(),
-        Node::And(children) if weight.is_positive() => children[..].into(),
+        Node::And(children) if weight.is_positive() => Factors::from_slice(children),
         _ => smallvec![weight],
     }
 }
@@ -43,14 +46,40 @@ fn is_subset(small: &[Lit], large: &[Lit]) -> bool {
 }
 
 fn union(left: &[Lit], right: &[Lit]) -> Factors {
-    let mut all: Factors = left.iter().chain(right).copied().collect();
-    all.sort_unstable();
-    all.dedup();
+    let (small, large) = if left.len() < right.len() { (left, right) } else { (right, left) };
+    let (mut all, mut rest) = (Factors::with_capacity(small.len() + large.len()), large);
+    for &lit in small {
+        let (before, after) = rest.split_at(rest.partition_point(|&it| it < lit));
+        all.extend_from_slice(before);
+        all.push(lit);
+        rest = after.strip_prefix(&[lit]).unwrap_or(after);
+    }
+    all.extend_from_slice(rest);
     all
 }
 
+/// Those of `all` that are in `other`, or else those that are not.
+fn select(all: &[Lit], mut other: &[Lit], inside: bool) -> Factors {
+    let mut selected = Factors::new();
+    for &lit in all {
+        while other.first().is_some_and(|&first| first < lit) {
+            other = &other[1..];
+        }
+        if (other.first() == Some(&lit)) == inside {
+            selected.push(lit);
+        }
+    }
+    selected
+}
+
 fn without(all: &[Lit], unwanted: &[Lit]) -> Factors {
-    all.iter().copied().filter(|lit| unwanted.binary_search(lit).is_err()).collect()
+    select(all, unwanted, false)
+}
+
+/// Whether a weight has so many factors that each operation on it counts.
+pub(super) fn is_heavy(formula: &Formula, weight: Lit) -> bool {
+    weight.is_positive()
+        && matches!(formula.node(weight.node()), Node::And(children) if children.len() > MAX_LIGHT)
 }
 
 pub(super) fn times(formula: &mut Formula, left: Lit, right: Lit) -> Lit {
@@ -60,6 +89,12 @@ pub(super) fn times(formula: &mut Formula, left: Lit, right: Lit) -> Lit {
         _ if left == right => left,
         _ => {
             let all = union(&factors(formula, left), &factors(formula, right));
+            if formula.has_two_values(&all) {
+                return Lit::FALSE;
+            }
+            if all.len() > MAX_LIGHT {
+                return formula.and(all);
+            }
             let implied = |factor| {
                 alternatives(formula, factor).is_some_and(|mut it| it.any(|term| is_subset(&term, &all)))
             };
@@ -151,7 +186,7 @@ fn multiplied_out(formula: &Formula, conjunction: &[Lit]) -> Option<Vec<Factors>
 fn shared_factors(mut conjunctions: impl Iterator<Item = Factors>) -> Factors {
     let mut shared = conjunctions.next().unwrap_or_default();
     while let Some(next) = conjunctions.next().filter(|_| !shared.is_empty()) {
-        shared.retain(|factor| next.binary_search(factor).is_ok());
+        shared = select(&shared, &next, true);
     }
     shared
 }

@@ -8,7 +8,7 @@ use std::mem::take;
 
 use super::alphabet::Class;
 use super::closure::Closure;
-use super::semiring::{factor_out, merge, spread, times};
+use super::semiring::{factor_out, is_heavy, merge, spread, times};
 use super::stacks::{BOTTOM, Caller, FrameId, Frames, SAME_FRAME, Thread};
 use super::worlds::Viewpoint;
 use crate::logic::{Formula, Lit};
@@ -124,7 +124,12 @@ impl Step<'_, '_> {
         callers.retain(|&(_, weight)| weight != Lit::FALSE);
         merge(self.formula, callers);
         // What all callers share moves to the callee, so that the frame says as little about the past as it can.
-        let shared = factor_out(self.formula, callers.iter_mut().map(|(_, weight)| weight).collect());
+        // A heavy weight stays behind: the callee would pay for it at every operation.
+        let shared = if callers.iter().all(|&(_, weight)| is_heavy(self.formula, weight)) {
+            Lit::TRUE
+        } else {
+            factor_out(self.formula, callers.iter_mut().map(|(_, weight)| weight).collect())
+        };
         let (closure, mut entered) = (self.closure, take(&mut self.scratch.entered));
         let starters = closure.starters(self.class);
         let mut visited = 0;
