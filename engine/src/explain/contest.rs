@@ -82,6 +82,13 @@ impl<'a> Contest<'a> {
         Ok(contest)
     }
 
+    /// Leaves out the productions that are false among `harmless`, values that spoil no solution. Thousands of
+    /// candidates that no example uses would otherwise each need a lesson.
+    pub(super) fn rule_out(&mut self, harmless: &[Lit]) -> Result<(), Error> {
+        let harmless: FxHashSet<&Lit> = harmless.iter().collect();
+        self.solver.assert(self.optional.iter().map(|&it| !it).filter(|it| harmless.contains(it)))
+    }
+
     /// The remaining rival that agrees with the answer longest in the order of tie-breaking.
     pub(super) fn next_rival(&mut self) -> Result<Option<Solution>, Error> {
         let mut decided = vec![self.novel];

@@ -87,6 +87,7 @@ fn gather(explainer: &Explainer, answer: &Answer, budget: &Budget, rivals: &mut 
             .ok_or_else(|| Error::Internal("the answer to explain does not fit these examples".to_owned()))?;
         let sorted = symmetries.sorted(&problem, &mut solver.formula);
         let mut contest = Contest::new(program, &space, solver, sorted, &solution)?;
+        contest.rule_out(&problem.one_sided_variables())?;
         let mut next = |earlier: &[Rival]| {
             let Some(solution) = contest.next_rival()? else { return Ok(None) };
             let rival = read(program, &space, solution, budget)?;

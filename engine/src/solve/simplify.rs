@@ -58,7 +58,7 @@ impl Problem {
     }
 
     /// A variable that helps nowhere is false; one that is rewarded and harms nowhere is true.
-    fn one_sided_variables(&self) -> Vec<Lit> {
+    pub(crate) fn one_sided_variables(&self) -> Vec<Lit> {
         let mut helps = vec![false; 2 * self.formula.len()];
         self.hard
             .iter()

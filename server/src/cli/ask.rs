@@ -10,7 +10,7 @@ use sag_engine::{Error, Example, Inducer, Outcome, Verdict};
 use serde_json::json;
 
 use super::explain::{Explanation, budget, show_rivals};
-use super::jobs::{self, ExampleArgs, Job};
+use super::jobs::{ExampleArgs, Job};
 use super::load::Loaded;
 use super::search::{Failure, SearchArgs};
 use super::terminal::{self, STRONG, Stream, plain};
@@ -42,13 +42,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args) -> Result<Status> {
     let loaded = Loaded::new(&args.grammar)?;
-    if loaded.report_errors() {
-        return Ok(Status::Unusable);
-    }
-    let jobs = match args.examples.jobs()? {
-        None => jobs::of_blocks(&loaded, induce::chosen_blocks(&loaded, args.job.as_deref())?),
-        from_flags => from_flags,
-    };
+    let jobs = induce::chosen_jobs(&loaded, &args.examples, args.job.as_deref())?;
     let Some((jobs, _)) = jobs else { return Ok(Status::Unusable) };
     let [job] = &jobs[..] else {
         bail!(

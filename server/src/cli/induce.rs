@@ -8,7 +8,7 @@ use sag_engine::{Answer, ExamplesBlock, Outcome, SourceId, Verdict};
 use serde_json::{Value, json};
 
 use super::explain::{Explanation, RIVALS_UNASKED};
-use super::jobs::{self, ExampleArgs};
+use super::jobs::{self, ExampleArgs, Job};
 use super::load::Loaded;
 use super::report::Report;
 use super::search::{SearchArgs, Subject};
@@ -52,13 +52,7 @@ pub(super) struct Args {
 pub(super) fn run(args: &Args) -> Result<Status> {
     let subject = Subject::new(Loaded::new(&args.grammar)?);
     let loaded = &subject.loaded;
-    if loaded.report_errors() {
-        return Ok(Status::Unusable);
-    }
-    let jobs = match args.examples.jobs()? {
-        None => jobs::of_blocks(loaded, chosen_blocks(loaded, args.job.as_deref())?),
-        from_flags => from_flags,
-    };
+    let jobs = chosen_jobs(loaded, &args.examples, args.job.as_deref())?;
     let Some((jobs, files)) = jobs else { return Ok(Status::Unusable) };
     let output = args.output.as_deref().filter(|path| !inputs::is_stdin(path));
     if let Some(output) = output {
@@ -125,7 +119,23 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     Ok(status)
 }
 
-pub(super) fn chosen_blocks<'a>(loaded: &'a Loaded, wanted: Option<&str>) -> Result<Vec<&'a ExamplesBlock>> {
+/// The jobs of the example flags, or else of the blocks, and the files that they name. `None` once it has said
+/// why they cannot run.
+pub(super) fn chosen_jobs(
+    loaded: &Loaded,
+    examples: &ExampleArgs,
+    block: Option<&str>,
+) -> Result<Option<(Vec<Job>, Vec<PathBuf>)>> {
+    if loaded.report_errors() {
+        return Ok(None);
+    }
+    Ok(match examples.jobs()? {
+        None => jobs::of_blocks(loaded, chosen_blocks(loaded, block)?),
+        from_flags => from_flags,
+    })
+}
+
+fn chosen_blocks<'a>(loaded: &'a Loaded, wanted: Option<&str>) -> Result<Vec<&'a ExamplesBlock>> {
     let blocks = loaded.metagrammar.blocks();
     let file = &loaded.name;
     ensure!(
