@@ -10,7 +10,7 @@ use super::shape::Shape;
 use crate::Error;
 use crate::grammar::Extract;
 use crate::induce::stage::Space;
-use crate::logic::{Lit, Mapping, Node, Values};
+use crate::logic::{Lit, Mapping, Values};
 use crate::model::Program;
 use crate::solve::{Check, Solution, Solver};
 
@@ -185,17 +185,9 @@ impl<'a> Contest<'a> {
     /// From now on a solution counts only if these `changes`, where all are changes, would spoil it.
     fn require_harm(&mut self, changes: &[Lit]) -> Result<(), Error> {
         let formula = &mut self.solver.formula;
-        let mut images: Vec<Lit> = (0..self.node_count).map(Lit::of_node).collect();
-        changes.iter().for_each(|change| images[change.node()] = Lit::constant(change.is_positive()));
-        let image = |images: &[Lit], lit: Lit| images[lit.node()].when(lit.is_positive());
-        for index in 0..self.node_count {
-            if formula.node(index).children().any(|child| image(&images, child) != child) {
-                let node: Node = formula.node(index).clone();
-                images[index] = formula.rebuild(&node, |child| image(&images, child));
-            }
-        }
-        let broken =
-            self.best.iter().filter(|&&lit| image(&images, lit) != lit).map(|&lit| !image(&images, lit));
+        let replacements: Vec<_> = changes.iter().map(|&change| (change, Lit::TRUE)).collect();
+        let image = formula.substitute(self.node_count, &replacements);
+        let broken = self.best.iter().filter(|&&lit| image(lit) != lit).map(|&lit| !image(lit));
         let harm = formula.or(broken.chain(changes.iter().copied()));
         self.solver.assert([harm])
     }

@@ -4,7 +4,7 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Ground, Part, Variant, visit_program};
-use crate::logic::{Lit, Node};
+use crate::logic::Lit;
 use crate::model::{IntExpr, NonterminalId, Parameter, Program, Site, VariableId};
 use crate::{Budget, Stop, Term};
 
@@ -157,8 +157,8 @@ impl Ground {
             pairs.extend(own.bits.iter().copied().zip(image.iter().copied()));
         }
         pairs.retain(|(from, to)| from != to);
-        let images = self.images(&pairs)?;
-        let image = |lit: Lit| images[lit.node()].when(lit.is_positive());
+        pairs.iter().try_for_each(|&(from, _)| self.formula.variable_of(from).map(drop))?;
+        let image = self.formula.substitute(self.node_count, &pairs);
         let maps_onto = |from: &[Variant], to: &[Variant]| {
             let moved = |terms: &[Term<usize>]| {
                 terms.iter().map(|it| it.map(&mut |&rule| Term::Rule(instances[rule]))).collect::<Vec<_>>()
@@ -185,27 +185,5 @@ impl Ground {
                 .all(|(from, to)| maps_onto(&from.variants, &self.productions[to].variants));
         pairs.retain(|(from, to)| from < to);
         holds.then_some(pairs)
-    }
-
-    /// What each node of the grounding becomes when the variables are swapped.
-    fn images(&mut self, pairs: &[(Lit, Lit)]) -> Option<Vec<Lit>> {
-        let mut images: Vec<Lit> = (0..self.node_count).map(Lit::of_node).collect();
-        for &(from, to) in pairs {
-            self.formula.variable_of(from)?;
-            images[from.node()] = to;
-        }
-        for index in 0..self.node_count {
-            if self
-                .formula
-                .node(index)
-                .children()
-                .any(|child| images[child.node()] != Lit::of_node(child.node()))
-            {
-                let node: Node = self.formula.node(index).clone();
-                images[index] =
-                    self.formula.rebuild(&node, |child| images[child.node()].when(child.is_positive()));
-            }
-        }
-        Some(images)
     }
 }

@@ -54,6 +54,25 @@ impl Formula {
         }
     }
 
+    /// What the first `count` nodes become when each variable of `replacements` stands for something else.
+    pub(crate) fn substitute(
+        &mut self,
+        count: usize,
+        replacements: &[(Lit, Lit)],
+    ) -> impl Fn(Lit) -> Lit + use<> {
+        let mut images: Vec<Lit> = (0..count).map(Lit::of_node).collect();
+        for (variable, image) in replacements.iter().filter(|(variable, _)| variable.node() < count) {
+            images[variable.node()] = image.when(variable.is_positive());
+        }
+        let image = |images: &[Lit], lit: Lit| images[lit.node()].when(lit.is_positive());
+        for index in 0..count {
+            if self.node(index).children().any(|child| image(&images, child) != child) {
+                images[index] = self.rebuild(&self.node(index).clone(), |child| image(&images, child));
+            }
+        }
+        move |lit| image(&images, lit)
+    }
+
     /// Copies the nodes of `cone`, which must be ascending and hold their children, renumbering variables.
     pub(crate) fn import(
         &mut self,

@@ -149,6 +149,7 @@ impl Symmetries {
         if self.0.is_empty() {
             return (variables, Vec::new());
         }
+        let original = variables.clone();
         // Each pass carries one slot to the last free place, since ties are broken from the last slot down.
         for pass in self.0.iter().flat_map(|run| (1..=run.len()).rev().map(|end| &run[..end])) {
             let mut carrying = Lit::FALSE;
@@ -165,13 +166,8 @@ impl Symmetries {
                 }
             }
         }
-        let mut images: Vec<Lit> = Vec::new();
-        for node in problem.formula.nodes() {
-            images.push(match node {
-                Node::Variable(number) => variables[*number as usize],
-                _ => formula.rebuild(node, |child| images[child.node()].when(child.is_positive())),
-            });
-        }
-        (variables, problem.hard.iter().map(|lit| images[lit.node()].when(lit.is_positive())).collect())
+        let replacements: Vec<_> = original.into_iter().zip(variables.iter().copied()).collect();
+        let image = formula.substitute(problem.formula.len(), &replacements);
+        (variables, problem.hard.iter().copied().map(image).collect())
     }
 }
