@@ -6,7 +6,7 @@ from datetime import datetime
 from pathlib import Path
 
 
-def read(text, patterns):
+def read(text: str, patterns: list[str]) -> datetime:
     for pattern in patterns:
         try:
             return datetime.strptime(text, pattern)
