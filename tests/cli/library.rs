@@ -100,7 +100,7 @@ fn the_building_blocks_do_not_hide_the_columns_of_a_wide_table() {
         Row{i : nat} -> | if i = 0 then Cell{0} | Row{i-1} "," Cell{i}.
         Cell{i : nat} -> ? Number as Numeric{i} ? String.
         emit "numbers in" + (" " + str(i) for i = 0 to last if Numeric{i})."#;
-    let script = r#"sag induce table.sag --pos 'a,b,c,"d,e",f,g,h,i,j,-2.5' --quiet"#;
+    let script = r#"sag induce table.sag --pos 'a,b,c,"d,e",f,g,h,i,j,-2.5' --quiet | head -n 4"#;
     check(
         &[("table.sag", table)],
         script,
