@@ -151,7 +151,9 @@ fn a_reply_adds_an_example_and_settles_the_block() {
     assert!(titles.filter(|title| title.starts_with('✓')).any(|title| !title.contains("also fits")));
 
     let lenses = client.request("textDocument/codeLens", client.document("a.sag"));
-    let yes = list(&lenses).iter().find(|lens| lens["command"]["title"] == "yes").unwrap()["command"].clone();
+    let yes = list(&lenses).iter().find(|lens| lens["command"]["title"] == "yes").unwrap();
+    assert_eq!(yes["range"]["start"]["line"], 8);
+    let yes = yes["command"].clone();
     client.request("workspace/executeCommand", yes.clone());
     let edit = take_edit(&mut client);
     expect![[r#"8:0-8:0 "  positive \"21/02\".\n""#]].assert_eq(&format!(

@@ -53,7 +53,12 @@ pub(crate) fn lenses(snapshot: &Snapshot, id: &SourceId) -> Vec<Lens> {
             BlockState::Idle | BlockState::Cancelled => titles.push(("run".to_owned(), Action::Run)),
             BlockState::Blocked => {}
         }
-        let lens = |(title, action)| Lens { range: block.header, title, block: position, action };
+        let lens = |(title, action)| {
+            // A question gets the block's last line, since editors cut a long row of lenses off.
+            let is_question = matches!(action, Action::Reply(_));
+            let range = if is_question { TextRange::empty(block.range.end()) } else { block.header };
+            Lens { range, title, block: position, action }
+        };
         lenses.extend(titles.into_iter().map(lens));
     }
     lenses
