@@ -146,13 +146,22 @@ pub(crate) fn is_satisfiable(
 ) -> Result<bool, Error> {
     let problem = Problem::new(formula, hard, &[], |variable| variable, budget)?;
     let mut variables = vec![false; problem.formula.variable_count()];
-    match problem.simplified(&mut variables, budget)? {
-        None => Ok(false),
-        Some(rest) if rest.hard.is_empty() => Ok(true),
-        Some(rest) => with_z3(budget, calls, |session| {
-            Ok(Search::start(session, &rest, Symmetries::default())?.is_some())
-        }),
+    let Some(rest) = problem.simplified(&mut variables, budget)? else { return Ok(false) };
+    if rest.hard.is_empty() {
+        return Ok(true);
     }
+    // Parts are often alike, but they may share unbounded unknowns, and each solver takes time to start.
+    let parts = if rest.formula.natural_count() == 0 { rest.parts(budget)? } else { Vec::new() };
+    let distinct: FxHashSet<&Problem> = parts.iter().map(|(part, _)| part).collect();
+    let by_part = !parts.is_empty() && distinct.len() * 8 <= parts.len();
+    with_z3(budget, calls, |session| {
+        for part in if by_part { Vec::from_iter(distinct) } else { vec![&rest] } {
+            if Search::start(session, part, Symmetries::default())?.is_none() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    })
 }
 
 /// Whether `result` failed only because time ran out.

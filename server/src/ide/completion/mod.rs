@@ -17,7 +17,7 @@ use super::markup::Markup;
 use crate::workspace::{File, Snapshot};
 
 /// Editors ask again as one types, and a long list takes longer to send than to find.
-const MAX_ITEMS: usize = 100;
+const MAX_ITEMS: usize = 50;
 
 pub(crate) struct Completions {
     /// What an item replaces.
