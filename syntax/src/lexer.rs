@@ -20,6 +20,8 @@ pub(crate) struct Lexed {
     pub(crate) errors: Vec<SyntaxError>,
     /// The strings that [`LineBreaks::Doubted`] cuts short, each with the rest of the line that it ends on.
     pub(crate) doubtful: Vec<rowan::TextRange>,
+    /// Whether a string was still open at the end of its line.
+    pub(crate) has_open_line: bool,
 }
 
 /// What to make of a string that ends on a later line, when that line also makes sense by itself.
@@ -137,6 +139,7 @@ impl<'a> Lexer<'a> {
 
     /// The quote that closes a string still open at `line_end`.
     fn quote_after(&mut self, line_end: usize) -> Option<usize> {
+        self.lexed.has_open_line = true;
         let text = self.text;
         let quote = self.far_quote.filter(|quote| quote.position >= line_end).unwrap_or_else(|| {
             let position = strings::closing_quote(&text[line_end..]).map_or(text.len(), |at| line_end + at);

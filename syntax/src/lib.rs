@@ -17,6 +17,7 @@ mod kind;
 mod lexer;
 mod lookalikes;
 mod parser;
+mod reparse;
 mod strings;
 
 pub mod ast;
@@ -27,7 +28,7 @@ use rowan::GreenNode;
 pub use error::{ErrorKind, SyntaxError};
 pub use format::format;
 pub use kind::{Sag, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};
-pub use rowan::{Direction, NodeOrToken, TextRange, TextSize, TokenAtOffset, WalkEvent};
+pub use rowan::{GreenNodeData, NodeOrToken, TextRange, TextSize};
 
 use crate::ast::AstNode;
 use crate::lexer::LineBreaks;
@@ -37,6 +38,8 @@ use crate::lexer::LineBreaks;
 pub struct Parse {
     green: GreenNode,
     errors: Vec<SyntaxError>,
+    /// Whether every string closes on its own line, so that no token depends on another line.
+    is_line_bound: bool,
 }
 
 impl Parse {

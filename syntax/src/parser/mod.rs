@@ -37,7 +37,7 @@ pub(crate) fn parse(text: &str, lexed: Lexed) -> Parse {
     parser.emit_trivia();
     parser.builder.finish_node();
     parser.errors.sort_by_key(|error| error.range.start());
-    Parse { green: parser.builder.finish(), errors: parser.errors }
+    Parse { green: parser.builder.finish(), errors: parser.errors, is_line_bound: !lexed.has_open_line }
 }
 
 /// A tree that holds the text unread.
@@ -52,6 +52,7 @@ pub(crate) fn refuse_oversized(text: &str) -> Parse {
     Parse {
         green: builder.finish(),
         errors: vec![SyntaxError::limit(range(0, text.ceil_char_boundary(1)), message)],
+        is_line_bound: false,
     }
 }
 
@@ -80,6 +81,7 @@ struct Progress {
 
 impl<'a> Parser<'a> {
     fn item(&self, ahead: usize) -> &Item {
+        debug_assert!(ahead < 3, "`reparse` relies on a short lookahead");
         &self.items[(self.position + ahead).min(self.items.len() - 1)]
     }
 

@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use sag_syntax::{SyntaxKind, format, parse};
+use sag_syntax::{SyntaxKind, TextRange, format, parse};
 
 const PIECES: &[&str] = &[
     "A",
@@ -94,6 +94,22 @@ fn text() -> impl Strategy<Value = String> {
     prop_oneof![9 => soup, 1 => any::<String>()]
 }
 
+/// Mostly sound declarations, which give `reparse` places to stop at.
+fn document() -> impl Strategy<Value = String> {
+    let sound = prop::sample::select(
+        &[
+            "\nA -> \"a\".",
+            "\n  B{i} ->\n ? A.",
+            "\nimport A.",
+            "\nexists n.",
+            "\nprefer 1 A.",
+            "\nexamples {}.",
+        ][..],
+    );
+    let piece = prop_oneof![3 => sound, 2 => prop::sample::select(PIECES)];
+    prop::collection::vec(piece, 0..16).prop_map(|pieces| pieces.concat())
+}
+
 fn comments(text: &str) -> Vec<String> {
     let tokens = parse(text).syntax().descendants_with_tokens().filter_map(|element| element.into_token());
     let comments =
@@ -120,6 +136,19 @@ proptest! {
             let solid = |token: Option<sag_syntax::SyntaxToken>| token.is_some_and(|token| !token.kind().is_trivia());
             prop_assert!(solid(node.first_token()) && solid(node.last_token()), "{node:?}");
         }
+    }
+
+    #[test]
+    fn reparsing_gives_what_parsing_does(
+        old in document(),
+        (place, length) in (any::<prop::sample::Index>(), 0..12_usize),
+        inserted in prop::collection::vec(prop::sample::select(PIECES), 0..4),
+    ) {
+        let start = old.floor_char_boundary(place.index(old.len() + 1));
+        let end = old.floor_char_boundary(start + length);
+        let new = [&old[..start], &inserted.concat(), &old[end..]].concat();
+        let replaced = TextRange::new((start as u32).into(), (end as u32).into());
+        prop_assert_eq!(parse(&old).reparse(replaced, &new), parse(&new));
     }
 
     #[test]
