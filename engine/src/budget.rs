@@ -15,6 +15,7 @@ pub struct Budget {
 
 /// Why work stopped early.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
 pub enum Stop {
     /// [`Budget::cancel`] was called.
     #[error("cancelled")]

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 /// One example.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub struct Example {
     /// The text.
     pub text: Arc<str>,

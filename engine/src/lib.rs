@@ -38,6 +38,8 @@ mod outcome;
 mod parse;
 mod solve;
 mod term;
+#[cfg(test)]
+mod tests;
 
 pub mod examples;
 pub mod explain;

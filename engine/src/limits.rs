@@ -18,6 +18,9 @@ pub(crate) const PARSER_CACHE_BYTES: usize = 48 << 20;
 /// What a parser needs to keep for one text.
 pub(crate) const MAX_PARSER_BYTES: usize = 256 << 20;
 
+/// The rules that are open at one place in a text. Reaching [`MAX_PARSER_BYTES`] by nesting alone would take long.
+pub(crate) const MAX_PARSER_DEPTH: usize = 1_000_000;
+
 /// The emits of one answer.
 pub(crate) const MAX_EMITS: usize = 100_000;
 

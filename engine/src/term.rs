@@ -2,6 +2,7 @@
 
 /// One element of a production. `R` is how it refers to a nonterminal.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Term<R> {
     /// Exactly this text, which may be empty.
     Text(String),
@@ -49,7 +50,7 @@ impl<R> Term<R> {
     }
 
     /// The same term with each reference replaced, left to right.
-    pub fn map<S>(&self, replace: &mut impl FnMut(&R) -> Term<S>) -> Term<S> {
+    pub(crate) fn map<S>(&self, replace: &mut impl FnMut(&R) -> Term<S>) -> Term<S> {
         match self {
             Term::Text(text) => Term::Text(text.clone()),
             Term::Class(class) => Term::Class(class.clone()),
@@ -65,6 +66,7 @@ impl<R> Term<R> {
 
 /// A character class as it was written.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub struct CharClass {
     /// Whether the class holds the characters outside `spans`.
     pub negated: bool,

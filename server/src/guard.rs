@@ -2,9 +2,14 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::thread;
 
 /// The stack of every thread that calls into the engine.
 pub(crate) const STACK_BYTES: usize = 64 << 20;
+
+pub(crate) fn engine_thread() -> thread::Builder {
+    thread::Builder::new().stack_size(STACK_BYTES)
+}
 
 /// Runs `work`, and turns a panic into its message.
 pub(crate) fn catch_panic<T>(work: impl FnOnce() -> T) -> Result<T, String> {

@@ -4,8 +4,12 @@ mod cli;
 mod guard;
 mod ide;
 mod jobs;
+mod line_breaks;
 mod lsp;
+mod paths;
+mod save;
 mod settings;
+mod text;
 mod wording;
 mod workspace;
 

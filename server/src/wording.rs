@@ -5,6 +5,8 @@ use sag_engine::grammar::quoted;
 use sag_engine::model::Site;
 use sag_engine::{Example, Metagrammar};
 
+use crate::text::cut;
+
 /// No more characters of an example or a declaration are quoted than this.
 const MAX_QUOTED: usize = 60;
 
@@ -73,11 +75,6 @@ pub(crate) fn source_text(metagrammar: &Metagrammar, site: Site) -> String {
 pub(crate) fn excerpt(text: &str) -> String {
     let (start, ellipsis) = cut(text, MAX_QUOTED);
     quoted(start) + ellipsis
-}
-
-/// The first characters of `text`, and an ellipsis if that is not all.
-pub(crate) fn cut(text: &str, characters: usize) -> (&str, &'static str) {
-    text.char_indices().nth(characters).map_or((text, ""), |(end, _)| (&text[..end], "…"))
 }
 
 /// The entry of an `examples` block that gives this text.

@@ -49,6 +49,22 @@ fn every_encoding_and_line_end_gives_the_same_answer() {
 }
 
 #[test]
+fn a_guess_at_the_encoding_of_an_import_is_noted() {
+    let shell = Shell::with(&[("g.sag", "import Words.")]);
+    shell.write("Words.sag", GRAMMAR.chars().map(|character| character as u8).collect::<Vec<_>>());
+    shell.check(
+        "sag induce g.sag --pos thé -q",
+        expect![[r#"
+        note: Words.sag: not UTF-8, so read as windows-1252
+        // found, rank 0
+        // labels: Accented
+        // emit: première\nréponse
+        [exit 0]
+    "#]],
+    );
+}
+
+#[test]
 fn fmt_and_saving_keep_the_encoding_and_line_ends() {
     let shell = Shell::with(&[]);
     let tidy = "// Déjà vu.\nS -> \"café crème\".\n";

@@ -135,9 +135,27 @@ fn emits() {
 }
 
 #[test]
-fn parser_memory() {
+fn nesting_of_a_text() {
     let shell = Shell::with(&[("g.sag", r#"S -> "(" S ")" | ""."#), ("open", &"(".repeat(50_000_000))]);
-    assert_refused(&shell, "match g.sag open", "MiB");
+    assert_refused(&shell, "match g.sag open", "1,000,000 rules");
+}
+
+#[test]
+fn parser_memory_and_the_input_after_it() {
+    // Each level is open in 200 ways at once.
+    let grammar = r#"S -> [| "(" S End{i} for i = 0 to 199] | "x". End{i : [0, 199]} -> ")"."#;
+    let shell = Shell::with(&[("g.sag", grammar), ("open", &"(".repeat(500_000)), ("small", "(x)")]);
+    let output = run_capped(&shell, 2048, "sag match g.sag open small").stdout;
+    assert!(output.starts_with("error[limit]") && output.contains("256 MiB"), "{output}");
+    assert!(output.ends_with("small: accepted\n"), "{output}");
+}
+
+#[test]
+fn grounding_steps() {
+    assert_source_refused(
+        "S -> \"a\". constraint(all (i : [0,9999]) : all (j : [0,9999]) : i + j >= 0).",
+        "30,000,000 steps",
+    );
 }
 
 #[test]
@@ -155,4 +173,8 @@ fn exports_and_trees() {
     let shell = Shell::with(&[("long.sag", &doubling("\"a\"")), ("empty.sag", &doubling("\"\""))]);
     assert_refused(&shell, "export long.sag --to regex", "1,000,000 parts");
     assert_refused(&shell, "match empty.sag --tree --text ''", "10,000,000 nodes");
+
+    let shell = Shell::with(&[ANYTHING]);
+    sparse(&shell, "large", 20 * MIB);
+    assert_refused(&shell, "match any.sag --tree large", "20,000,000 parser items");
 }

@@ -8,7 +8,7 @@ mod lints;
 mod reasons;
 
 use crate::ground::{Ground, Horizon, Part, visit_program};
-use crate::model::{IntExpr, Program};
+use crate::model::{IntExpr, Program, Site};
 use crate::solve::is_satisfiable;
 use crate::{Budget, Code, Error, Finding, Options, Stop};
 
@@ -76,7 +76,7 @@ fn open_ground(program: &Program, budget: &Budget) -> Result<Ground, Error> {
 }
 
 impl Finding {
-    fn new(code: Code, site: crate::model::Site, message: String) -> Finding {
+    fn new(code: Code, site: Site, message: String) -> Finding {
         Finding { code, site, message, related: Vec::new(), hint: None }
     }
 }

@@ -50,7 +50,7 @@ impl Decoded {
 
 impl Encoding {
     /// UTF-8 without a byte-order mark.
-    pub const PLAIN: Encoding = Encoding { scheme: &encoding_rs::UTF_8_INIT, mark: 0 };
+    pub(super) const PLAIN: Encoding = Encoding { scheme: &encoding_rs::UTF_8_INIT, mark: 0 };
 
     /// The bytes of `text`, after the byte-order mark if the file had one. `None` if the encoding lacks
     /// one of its characters.

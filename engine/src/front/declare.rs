@@ -2,7 +2,7 @@
 
 use indexmap::IndexSet;
 use sag_syntax::ast::{self, AstNode};
-use sag_syntax::{SyntaxKind, SyntaxNode, SyntaxToken, TextRange, TextSize};
+use sag_syntax::{GreenNodeData, NodeOrToken, SyntaxKind, SyntaxNode, SyntaxToken, TextRange, TextSize};
 
 use super::interval::Interval;
 use super::symbols::{FileNames, Variable};
@@ -51,15 +51,15 @@ impl Declarer<'_> {
                 self.variable(node);
                 None
             }
-            SyntaxKind::Examples | SyntaxKind::Class | SyntaxKind::Text => return,
             _ => None,
         };
         if let Some((kind, indexed)) = declared {
             self.indexed(kind, &indexed, broken);
         }
-        // Asking the green node spares building a cursor for each child of a leaf.
-        if node.green().children().any(|child| child.as_node().is_some()) {
-            node.children().for_each(|child| self.visit(&child, broken));
+        // Asking the green node spares building a cursor for each child that declares nothing.
+        if node.green().children().filter_map(NodeOrToken::into_node).any(declares_something) {
+            let declaring = node.children().filter(|child| declares_something(child.green()));
+            declaring.for_each(|child| self.visit(&child, broken));
         }
     }
 
@@ -161,6 +161,12 @@ impl Declarer<'_> {
         self.names.variables.sort_unstable_by_key(|(range, _)| range.start());
         self.tables.files[self.file].names = self.names;
     }
+}
+
+fn declares_something(node: &GreenNodeData) -> bool {
+    use SyntaxKind::*;
+    [Head, Label, Binder, Comprehension].into_iter().any(|kind| node.kind() == kind.into())
+        || node.children().filter_map(NodeOrToken::into_node).any(declares_something)
 }
 
 fn push(names: &mut Vec<Name>, name: Name) -> u32 {

@@ -148,6 +148,11 @@ impl Metagrammar {
         &self.looked_for
     }
 
+    /// What the user should know about the files that [`DiskSources`] decoded, such as a guessed encoding.
+    pub fn notes(&self) -> impl Iterator<Item = (&SourceId, &str)> {
+        self.tables.files.iter().filter_map(|File { source, .. }| Some((source.id(), source.note()?)))
+    }
+
     /// The root's imports, in order.
     pub fn imports(&self) -> &[Import] {
         &self.tables.root().imports

@@ -108,18 +108,21 @@ impl Metagrammar {
             variable.kind != VariableKind::GlobalExistential && variable.scope.contains_inclusive(offset)
         });
         scope.sort_by_key(|id| std::cmp::Reverse(variables[id.index()].scope.start()));
+        let mut locals = FxHashSet::default();
+        scope.retain(|id| locals.insert(&self.program.variables[id.index()].text[..]));
         let mut scope: Vec<_> = scope.into_iter().map(Symbol::Variable).collect();
-        for names in self.tables.visible(root) {
+        for (position, names) in self.tables.visible(root).enumerate() {
             let first = scope.len();
             for kind in NameKind::ALL {
+                let is_meant = |name: &str, symbol| {
+                    !(kind == NameKind::Variable && locals.contains(name))
+                        && (position == 0 || self.tables.lookup(root, kind, name)[..] == [symbol])
+                };
                 let declared = names.declared[kind as usize].iter();
-                let unique = declared.filter(|(name, _)| self.tables.lookup(root, kind, name).len() == 1);
-                scope.extend(unique.map(|(_, &symbol)| symbol));
+                scope.extend(declared.filter(|&(name, &it)| is_meant(name, it)).map(|(_, &symbol)| symbol));
             }
             scope[first..].sort_unstable();
         }
-        let mut seen = FxHashSet::default();
-        scope.retain(|&symbol| seen.insert((symbol.kind(), &self.name(symbol).text)));
         scope
     }
 

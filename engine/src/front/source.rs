@@ -6,7 +6,7 @@ use std::{fmt, io};
 
 use sag_syntax::{Parse, TextRange, limits};
 
-use crate::examples::read_text;
+use crate::examples::{Decoded, read_text};
 
 /// The identity of a file.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -74,29 +74,56 @@ pub struct Span {
 
 /// The text of a file and its parse. Clones share them.
 #[derive(Debug, Clone)]
-pub struct Source(Arc<(SourceId, String, Parse)>);
+pub struct Source(Arc<Contents>);
+
+#[derive(Debug)]
+struct Contents {
+    id: SourceId,
+    text: String,
+    parse: Parse,
+    note: Option<String>,
+}
 
 impl Source {
     /// Parses `text`.
     pub fn new(id: SourceId, text: impl Into<String>) -> Source {
-        let text = text.into();
-        let parse = sag_syntax::parse(&text);
-        Source(Arc::new((id, text, parse)))
+        Source::with_note(id, text.into(), None)
+    }
+
+    fn with_note(id: SourceId, text: String, note: Option<String>) -> Source {
+        Source(Arc::new(Contents { id, parse: sag_syntax::parse(&text), text, note }))
+    }
+
+    /// The same file with `replacement` in place of the text at `range`. Only that part is parsed again.
+    ///
+    /// # Panics
+    ///
+    /// If `range` is not a part of the text.
+    #[must_use]
+    pub fn edited(&self, range: TextRange, replacement: &str) -> Source {
+        let old = self.text();
+        let text = [&old[..range.start().into()], replacement, &old[range.end().into()..]].concat();
+        let parse = self.parse().reparse(range, &text);
+        Source(Arc::new(Contents { id: self.id().clone(), text, parse, note: None }))
     }
 
     /// Which file this is.
     pub fn id(&self) -> &SourceId {
-        &self.0.0
+        &self.0.id
     }
 
     /// Its text.
     pub fn text(&self) -> &str {
-        &self.0.1
+        &self.0.text
     }
 
     /// Its tree and its syntax errors.
     pub fn parse(&self) -> &Parse {
-        &self.0.2
+        &self.0.parse
+    }
+
+    pub(super) fn note(&self) -> Option<&str> {
+        self.0.note.as_deref()
     }
 
     pub(super) fn span(&self, range: TextRange) -> Span {
@@ -118,7 +145,10 @@ impl Sources for DiskSources {
     fn read(&self, id: &SourceId) -> io::Result<Source> {
         let missing = |message| io::Error::new(io::ErrorKind::NotFound, message);
         let text = match id {
-            SourceId::Disk(path) => read_text(path, limits::FILE_BYTES as u64)?.text,
+            SourceId::Disk(path) => {
+                let Decoded { text, note, .. } = read_text(path, limits::FILE_BYTES as u64)?;
+                return Ok(Source::with_note(id.clone(), text, note));
+            }
             SourceId::Bundled(name) => {
                 sag_grammars::get(name).ok_or_else(|| missing("there is no such bundled grammar"))?.to_owned()
             }

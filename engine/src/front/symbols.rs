@@ -95,7 +95,8 @@ pub enum VariableKind {
 }
 
 impl VariableKind {
-    pub(super) fn is_existential(self) -> bool {
+    /// Whether induction chooses its value.
+    pub fn is_existential(self) -> bool {
         matches!(self, VariableKind::GlobalExistential | VariableKind::LocalExistential)
     }
 }

@@ -62,7 +62,7 @@ fn any_case_text(term: &Term<usize>) -> Option<String> {
 }
 
 fn head(rule: &Rule) -> String {
-    // A head takes no minus sign, so a negative index is written as a range of one value.
+    // Not every reader of `.sag` takes a minus sign in a head, so a negative index is written as a range of one value.
     let parameter = |(place, index): (usize, &i64)| match index {
         0.. => format!("{{{index}}}"),
         _ => format!("{{i{place} : [{index},{index}]}}"),

@@ -11,6 +11,9 @@ use crate::{Budget, CharClass, Error, Term};
 /// A message lists no more spans of expected characters than this.
 const MAX_SPANS_SHOWN: usize = 12;
 
+/// A span of more characters than this was most likely written as one.
+const MAX_SPAN_CUT: usize = 30;
+
 /// Matches texts against one grammar.
 ///
 /// It builds a DFA as it reads and keeps it, up to a cap, for later texts. Where the grammar does not nest, a
@@ -131,7 +134,8 @@ impl fmt::Display for Rejection {
         let inside = self.expected.ranges();
         let others = CharClass { negated: true, spans: inside.clone() }.ranges();
         let by_exception = self.expected.contains(char::MAX);
-        let spans = if by_exception { &others } else { &inside };
+        let spans: Vec<_> =
+            if by_exception { others } else { inside }.into_iter().flat_map(readable).collect();
         let mut options: Vec<String> =
             spans.iter().take(MAX_SPANS_SHOWN).map(|&span| write_span(span)).collect();
         if spans.len() > MAX_SPANS_SHOWN {
@@ -150,4 +154,15 @@ impl fmt::Display for Rejection {
             _ => write!(out, ", expected {}", listed(&options, "or")),
         }
     }
+}
+
+/// Cuts a short span into what people know as ranges: `"/"-"9"` hides that it is a slash and the digits.
+fn readable((first, last): (char, char)) -> Vec<(char, char)> {
+    if !last.is_ascii() || (first..=last).count() > MAX_SPAN_CUT {
+        return vec![(first, last)];
+    }
+    let characters: Vec<char> = (first..=last).collect();
+    let runs =
+        characters.chunk_by(|left, right| left.is_ascii_alphanumeric() && right.is_ascii_alphanumeric());
+    runs.map(|run| (run[0], run[run.len() - 1])).collect()
 }

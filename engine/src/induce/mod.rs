@@ -20,7 +20,6 @@ use crate::model::Program;
 use crate::{Budget, Error, Example, Options, Outcome, Stats, Stop, Verdict};
 use proof::Proof;
 use stage::Stage;
-use strategy::Finding;
 use verify::Verifier;
 
 /// Between jobs, groundings and parsers beyond this are dropped.
@@ -139,8 +138,8 @@ impl Inducer {
             }
         };
         let solution = match stage.search(job)? {
-            Finding::Solution(solution) => solution,
-            Finding::Nothing { culprit } => return Ok(Err(Refutation { culprit })),
+            Ok(solution) => solution,
+            Err(refutation) => return Ok(Err(refutation)),
         };
         // An answer that was found in time is worth checking, even if that takes a little longer.
         let grace = job.budget.extended_by(Duration::from_secs(1));
@@ -186,6 +185,7 @@ fn on_both_sides(examples: &[Example]) -> Option<&str> {
 }
 
 /// There is no solution.
+#[derive(Default)]
 struct Refutation {
     /// The position of an example that alone leaves none, if one was noticed.
     culprit: Option<usize>,

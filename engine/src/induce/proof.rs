@@ -44,7 +44,7 @@ impl Proof {
             }
         }
         let possible = is_satisfiable(&self.ground.formula, &hard, budget, &mut stats.solver_calls)?;
-        Ok((!possible).then_some(Refutation { culprit: None }))
+        Ok((!possible).then(Refutation::default))
     }
 
     pub(super) fn bytes(&self) -> usize {

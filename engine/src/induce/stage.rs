@@ -1,7 +1,7 @@
 //! The search at one bound.
 
 use super::Job;
-use super::strategy::{self, Finding, Search};
+use super::strategy::{self, Search, Searched};
 use crate::ground::{Ground, Horizon, Swap};
 use crate::logic::{Lit, Model, Values};
 use crate::model::Program;
@@ -78,7 +78,7 @@ impl Stage {
         Ok(Stage { search: strategy::prepare(strategy, program, &mut space, budget)?, space })
     }
 
-    pub(super) fn search(&mut self, job: &mut Job) -> Result<Finding, Error> {
+    pub(super) fn search(&mut self, job: &mut Job) -> Result<Searched, Error> {
         self.search.run(&mut self.space, job)
     }
 

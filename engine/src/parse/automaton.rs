@@ -8,7 +8,7 @@ use super::closure::Closure;
 use super::network::Network;
 use super::stacks::{Situation, Stacks};
 use super::worlds::{Scope, UNDIVIDED, Worlds};
-use crate::limits::{MAX_FORMULA_BYTES, MAX_PARSER_BYTES, PARSER_CACHE_BYTES};
+use crate::limits::{MAX_FORMULA_BYTES, MAX_PARSER_BYTES, MAX_PARSER_DEPTH, PARSER_CACHE_BYTES, grouped};
 use crate::logic::{Formula, Lit};
 use crate::{Budget, CharClass, Error};
 
@@ -286,15 +286,20 @@ impl Automaton {
         if self.bytes() > self.capacity {
             self.forget();
         }
-        if self.stacks.bytes() > MAX_PARSER_BYTES || formula.bytes() > MAX_FORMULA_BYTES {
+        let message = if self.stacks.depth(&self.state(self.run.row).0) > MAX_PARSER_DEPTH {
+            format!("a text nests deeper than the limit of {} rules", grouped(MAX_PARSER_DEPTH))
+        } else if self.stacks.bytes() > MAX_PARSER_BYTES || formula.bytes() > MAX_FORMULA_BYTES {
             let (stacks, formulas) = (MAX_PARSER_BYTES >> 20, MAX_FORMULA_BYTES >> 20);
-            let message = format!(
-                "parsing an example needs more than the limit of {stacks} MiB for stacks or {formulas} MiB for formulas; \
-                 it nests too deeply, or the grammar reads it in too many ways"
-            );
-            return Err(Error::Limit { message, site: None });
-        }
-        Ok(())
+            format!(
+                "parsing a text needs more than the limit of {stacks} MiB for stacks or {formulas} MiB for formulas: \
+                 the grammar reads it in too many ways"
+            )
+        } else {
+            return Ok(());
+        };
+        // The next text must not be refused for what this one left behind.
+        self.capacity = 0;
+        Err(Error::Limit { message, site: None })
     }
 
     fn forget(&mut self) {

@@ -57,16 +57,20 @@ pub(super) struct Stacks {
 #[derive(Debug)]
 pub(super) struct Frames {
     callers: IndexSet<Box<[Caller]>, FxBuildHasher>,
+    /// Per frame: the most frames that lie below it.
+    depths: Vec<u32>,
     bytes: usize,
 }
 
 impl Frames {
     fn new() -> Frames {
-        Frames { callers: IndexSet::from_iter([Box::default()]), bytes: 0 }
+        Frames { callers: IndexSet::from_iter([Box::default()]), depths: vec![0], bytes: 0 }
     }
 
     pub(super) fn intern(&mut self, callers: &[Caller]) -> FrameId {
         self.callers.get_index_of(callers).unwrap_or_else(|| {
+            let below = callers.iter().filter_map(|&((_, (_, parent)), _)| self.depths.get(parent as usize));
+            self.depths.push(below.max().map_or(0, |depth| depth + 1));
             self.bytes += size_of_val(callers) + 64;
             self.callers.insert_full(callers.into()).0
         }) as FrameId
@@ -86,6 +90,12 @@ impl Stacks {
 
     pub(super) fn bytes(&self) -> usize {
         self.frames.bytes
+    }
+
+    /// The height of a situation's highest stack.
+    pub(super) fn depth(&self, situation: &Situation) -> usize {
+        let depths = situation.threads.iter().map(|&((_, frame), _)| self.frames.depths[frame as usize]);
+        depths.max().unwrap_or(0) as usize
     }
 
     pub(super) fn start(&self) -> Situation {

@@ -1,5 +1,6 @@
 //! Loading metagrammars: diagnostics, the program, and name resolution.
 
+mod blocks;
 mod documented;
 mod fixture;
 mod imports;
@@ -7,7 +8,6 @@ mod limits;
 mod lints;
 mod names;
 mod navigation;
-mod program;
 mod properties;
 mod syntax;
 mod types;

@@ -4,7 +4,8 @@ use std::time::Duration;
 
 use clap::{Parser, Subcommand};
 
-use super::{ask, check, export, fmt, induce, list, matching, sample, terminal, test};
+use super::{ask, check, export, fmt, induce, list, matching, sample, test};
+use crate::text::visible;
 
 /// Induces grammars from examples, guided by Saggitarius metagrammars (.sag files)
 #[derive(Parser)]
@@ -69,7 +70,7 @@ pub(super) enum Command {
 pub(super) fn parse() -> Command {
     let refuse = |error: clap::Error| {
         // A usage error quotes arguments, which may be file names that a shell expanded.
-        let harmless = std::env::args_os().map(|it| terminal::plain(&it.to_string_lossy()).into_owned());
+        let harmless = std::env::args_os().map(|it| visible(&it.to_string_lossy()));
         Cli::try_parse_from(harmless).err().unwrap_or(error).exit()
     };
     Cli::try_parse().map_or_else(refuse, |cli| cli.command)

@@ -6,15 +6,16 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, bail};
 use sag_engine::explain::{Explainer, Question, Rivals};
 use sag_engine::grammar::quoted;
-use sag_engine::{Error, Example, Inducer, Outcome, Verdict};
+use sag_engine::{Example, Inducer, Outcome, Verdict};
 use serde_json::json;
 
 use super::explain::{Explanation, budget, show_rivals};
 use super::jobs::{ExampleArgs, Job};
 use super::load::Loaded;
 use super::search::{Failure, SearchArgs};
-use super::terminal::{self, STRONG, Stream, plain};
+use super::terminal::{self, STRONG, Stream};
 use super::{Status, induce};
+use crate::text::visible;
 use crate::wording;
 
 #[derive(clap::Args)]
@@ -59,7 +60,7 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     if !gained.is_empty() {
         Stream::Out.line("\nexamples gained {");
         for Example { text, positive, .. } in &gained {
-            Stream::Out.line(format_args!("  {}", plain(&wording::entry(text, *positive))));
+            Stream::Out.line(format_args!("  {}", visible(&wording::entry(text, *positive))));
         }
         Stream::Out.line("}");
     }
@@ -97,12 +98,6 @@ fn interview(args: &Args, loaded: &Loaded, job: &Job, gained: &mut Vec<Example>)
     }
 }
 
-impl From<Error> for Failure {
-    fn from(error: Error) -> Failure {
-        Failure::Engine(error)
-    }
-}
-
 fn status(outcome: &Outcome, rivals: &Rivals) -> Status {
     match outcome.verdict {
         Verdict::None(_) => Status::Negative,
@@ -128,15 +123,15 @@ fn write_json(outcome: &Outcome, rivals: &Rivals) -> Status {
 
 /// The example that the user's reply makes of a question; `None` if they stop.
 fn put(question: &Question, rivals: &Rivals) -> Result<Option<Example>> {
-    let difference = plain(&rivals.found[question.rival].difference);
+    let difference = visible(&rivals.found[question.rival].difference);
     Stream::Err.line(format_args!("also fits: {difference}"));
     loop {
-        let text = Stream::Err.paint(STRONG, plain(&quoted(&question.text)));
+        let text = Stream::Err.paint(STRONG, visible(&quoted(&question.text)));
         Stream::Err.write(&format!("Is {text} valid? [y/n/q] "));
         let mut reply = String::new();
         let ended = io::stdin().read_line(&mut reply).context("cannot read the reply")? == 0;
         if ended || !io::stdin().is_terminal() {
-            Stream::Err.line(plain(reply.trim()));
+            Stream::Err.line(visible(reply.trim()));
         }
         match reply.trim().to_lowercase().as_str() {
             "y" | "yes" => return Ok(Some(Example::positive(&question.text))),

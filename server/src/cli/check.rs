@@ -9,8 +9,9 @@ use serde_json::json;
 
 use super::load::{self, Loaded};
 use super::report::Report;
-use super::terminal::{self, Stream, counted};
+use super::terminal::{self, Stream};
 use super::{Status, args, inputs, parallel};
+use crate::text::counted;
 
 #[derive(clap::Args)]
 #[command(after_help = "\

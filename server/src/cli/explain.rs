@@ -13,7 +13,8 @@ use super::jobs::Job;
 use super::load::Loaded;
 use super::position::Position;
 use super::report::Report;
-use super::terminal::{self, BAD, Stream, UNSURE, counted, plain};
+use super::terminal::{self, BAD, Stream, UNSURE};
+use crate::text::{counted, cut, visible};
 use crate::wording::{self, Voice};
 
 const MAX_CONFLICTS: usize = 5;
@@ -132,13 +133,12 @@ impl Explanation<'_> {
                 format!("{file}:{}:{}: ", line.unwrap_or(position.line), position.column)
             }
         };
-        let lead = plain(&format!("  {place}{} ", if example.positive { "positive" } else { "negative" }))
-            .into_owned();
+        let lead = visible(&format!("  {place}{} ", if example.positive { "positive" } else { "negative" }));
         if is_whole {
             comment(&(lead + &wording::excerpt(&example.text)));
         } else {
             let start = before.char_indices().rev().nth(CONTEXT - 1).map_or(0, |(start, _)| start);
-            let (after, ellipsis) = wording::cut(after, CONTEXT);
+            let (after, ellipsis) = cut(after, CONTEXT);
             let lead = lead + if start > 0 { "…" } else { "" };
             comment(&format!("{lead}{}{ellipsis}", quoted(&example.text[start..range.start + after.len()])));
             let indent = lead.chars().count() + quoted(&before[start..]).chars().count() - 1;
@@ -217,7 +217,7 @@ pub(super) fn show_rivals(rivals: &Rivals) {
     let title = Stream::Out.paint(UNSURE, "also fits");
     let differences = rivals.found.iter().take(MAX_RIVALS).map(|rival| rival.difference.clone());
     for difference in differences.chain(wording::more_rivals(rivals, MAX_RIVALS)) {
-        Stream::Out.line(format_args!("// {title}: {}", plain(&difference)));
+        Stream::Out.line(format_args!("// {title}: {}", visible(&difference)));
     }
     match &rivals.question {
         Some(question) => comment(&format!("question: is {} valid?", quoted(&question.text))),
@@ -230,5 +230,5 @@ pub(super) fn budget(timeout: Duration) -> Budget {
 }
 
 fn comment(text: &str) {
-    Stream::Out.line(format_args!("// {}", plain(text)));
+    Stream::Out.line(format_args!("// {}", visible(text)));
 }

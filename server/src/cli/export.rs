@@ -6,7 +6,8 @@ use anyhow::Result;
 use sag_engine::grammar::{ExportError, Format};
 
 use super::terminal::{self, Stream};
-use super::{Status, inputs, load, save};
+use super::{Status, inputs, load};
+use crate::save;
 
 #[derive(clap::Args)]
 #[command(after_help = "\

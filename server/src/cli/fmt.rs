@@ -7,8 +7,10 @@ use sag_engine::{Code, DiskSources, Metagrammar};
 
 use super::load::{self, Loaded};
 use super::report::Report;
-use super::terminal::{self, Stream, plain};
-use super::{Status, inputs, save};
+use super::terminal::{self, Stream};
+use super::{Status, inputs};
+use crate::save;
+use crate::text::visible;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -46,7 +48,7 @@ fn format(path: &Path, check: bool) -> Result<Status> {
     let formatted = sag_syntax::format(&original.text);
     let changed = formatted != original.text;
     if check && changed {
-        Stream::Out.line(format_args!("{} is not formatted", plain(&name)));
+        Stream::Out.line(format_args!("{} is not formatted", visible(&name)));
         return Ok(Status::Negative);
     } else if !check && inputs::is_pipe(path) {
         Stream::Out.write(&formatted);

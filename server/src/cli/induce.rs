@@ -12,8 +12,10 @@ use super::jobs::{self, ExampleArgs, Job};
 use super::load::Loaded;
 use super::report::Report;
 use super::search::{SearchArgs, Subject};
-use super::terminal::{self, BAD, GOOD, STRONG, Stream, UNSURE, plain};
-use super::{Status, inputs, save};
+use super::terminal::{self, BAD, GOOD, STRONG, Stream, UNSURE};
+use super::{Status, inputs};
+use crate::save;
+use crate::text::{visible, visible_except};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -183,9 +185,10 @@ fn to_json(name: Option<String>, outcome: &Outcome, subject: &Subject) -> Value 
 
 /// Everything but the grammar is a comment, so the output can be saved or piped as a `.sag` file.
 pub(super) fn show(name: Option<String>, outcome: &Outcome, with_grammar: bool) {
-    let name = name.map(|name| format!("{}: ", Stream::Out.paint(STRONG, plain(&name)))).unwrap_or_default();
+    let name =
+        name.map(|name| format!("{}: ", Stream::Out.paint(STRONG, visible(&name)))).unwrap_or_default();
     let verdict = |style, word, detail: &str| {
-        let detail = terminal::plain_except(detail, &['\n']).replace('\n', "\n// ");
+        let detail = visible_except(detail, &['\n']).replace('\n', "\n// ");
         Stream::Out.line(format_args!("// {name}{}{detail}", Stream::Out.paint(style, word)));
     };
     match &outcome.verdict {
@@ -206,16 +209,16 @@ pub(super) fn show(name: Option<String>, outcome: &Outcome, with_grammar: bool) 
 
 fn show_answer(answer: &Answer, with_grammar: bool) {
     if with_grammar {
-        Stream::Out.write(&terminal::plain_except(&answer.grammar.to_string(), &['\n']));
+        Stream::Out.write(&visible_except(&answer.grammar.to_string(), &['\n']));
     }
     let variables: Vec<_> =
         answer.variables.iter().map(|(name, value)| format!("{name} = {value}")).collect();
     for (title, list) in [("variables", &variables), ("labels", &answer.labels)] {
         if !list.is_empty() {
-            Stream::Out.line(format_args!("// {title}: {}", plain(&list.join(", "))));
+            Stream::Out.line(format_args!("// {title}: {}", visible(&list.join(", "))));
         }
     }
     for emit in &answer.emits {
-        Stream::Out.line(format_args!("// emit: {}", Stream::Out.paint(STRONG, plain(emit))));
+        Stream::Out.line(format_args!("// emit: {}", Stream::Out.paint(STRONG, visible(emit))));
     }
 }

@@ -11,8 +11,7 @@ use walkdir::{DirEntry, WalkDir};
 use super::report::Report;
 use super::terminal::{self, Stream};
 use super::{inputs, list};
-
-pub(super) const MAX_SOURCE_BYTES: u64 = sag_syntax::limits::FILE_BYTES as u64;
+use crate::paths::{is_foreign_folder, is_hidden_file, is_sag};
 
 /// A metagrammar, and what the user called it.
 pub(super) struct Loaded {
@@ -31,7 +30,11 @@ impl Loaded {
         } else {
             read_source(argument)?.0
         };
-        Ok(Loaded { name, metagrammar: Metagrammar::load(source, &DiskSources) })
+        let loaded = Loaded { name, metagrammar: Metagrammar::load(source, &DiskSources) };
+        for (file, note) in loaded.metagrammar.notes() {
+            terminal::note(format_args!("{}: {note}", Report::new(&loaded).file_name(file)));
+        }
+        Ok(loaded)
     }
 
     /// Shows the errors that make it unusable, and says whether there were any.
@@ -53,7 +56,7 @@ impl Loaded {
 
 /// A `.sag` file and how it was saved.
 pub(super) fn read_source(path: &Path) -> Result<(Source, Decoded)> {
-    let decoded = inputs::read(path, MAX_SOURCE_BYTES)?;
+    let decoded = inputs::read(path, sag_syntax::limits::FILE_BYTES as u64)?;
     let name = inputs::name(path);
     if let Some(note) = &decoded.note {
         terminal::note(format_args!("{name}: {note}"));
@@ -84,7 +87,7 @@ pub(super) fn expand_folders(arguments: &[PathBuf]) -> Result<Vec<PathBuf>> {
         let walk = WalkDir::new(argument).sort_by_file_name().into_iter();
         for entry in walk.filter_entry(|entry| entry.depth() == 0 || !is_foreign(entry)) {
             let path = entry.with_context(|| inputs::cannot_read(argument))?.into_path();
-            if path.extension().is_some_and(|extension| extension == "sag") && path.is_file() {
+            if is_sag(&path) && path.is_file() {
                 paths.push(path);
             }
         }
@@ -101,10 +104,6 @@ fn is_bundled(argument: &Path) -> bool {
     argument.to_str().and_then(sag_grammars::get).is_some() && !argument.is_file()
 }
 
-/// Hidden files, dependencies and build output.
 fn is_foreign(entry: &DirEntry) -> bool {
-    let name = entry.file_name();
-    name.as_encoded_bytes().starts_with(b".")
-        || entry.file_type().is_dir()
-            && (name == "node_modules" || entry.path().join("CACHEDIR.TAG").exists())
+    if entry.file_type().is_dir() { is_foreign_folder(entry.path()) } else { is_hidden_file(entry.path()) }
 }

@@ -10,8 +10,9 @@ use sag_engine::{Budget, Error, Origin};
 use serde_json::{Value, json};
 
 use super::position::Position;
-use super::terminal::{self, BAD, GOOD, Stream, counted, plain};
+use super::terminal::{self, BAD, GOOD, Stream};
 use super::{Status, args, inputs, jobs, load, tree};
+use crate::text::{counted, visible};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -67,7 +68,7 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     }
     for file in &files {
         let name = inputs::name(file);
-        matcher.name = Name { shown: plain(&name).into_owned(), field: "file", value: name };
+        matcher.name = Name { shown: visible(&name), field: "file", value: name };
         status = status.max(matcher.judge(|matcher| matcher.file(file)));
     }
     Ok(status)
@@ -253,7 +254,7 @@ impl Matcher<'_> {
             terminal::json(&value);
         } else {
             let (name, verdict) = (&self.name.shown, Stream::Out.paint(BAD, "rejected"));
-            Stream::Out.line(format_args!("{name}:{line}:{column}: {verdict}: {}", plain(&message)));
+            Stream::Out.line(format_args!("{name}:{line}:{column}: {verdict}: {}", visible(&message)));
         }
     }
 

@@ -17,7 +17,6 @@ mod parallel;
 mod position;
 mod report;
 mod sample;
-mod save;
 mod search;
 mod terminal;
 mod test;
@@ -26,7 +25,7 @@ mod tree;
 use std::process::ExitCode;
 
 use self::args::Command;
-pub(crate) use self::save::save_text;
+use crate::guard::engine_thread;
 
 /// How a command ended, least serious first. Several results combine by `max`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -57,8 +56,7 @@ pub(crate) fn run() -> ExitCode {
         return crate::lsp::run();
     }
     // The main thread's stack is too small for the engine. The other thread ends the process itself.
-    match parallel::engine_thread().spawn(|| terminal::exit(execute(command).unwrap_or_else(terminal::fail)))
-    {
+    match engine_thread().spawn(|| terminal::exit(execute(command).unwrap_or_else(terminal::fail))) {
         Ok(thread) => _ = thread.join(),
         Err(error) => _ = terminal::fail(error.into()),
     }

@@ -7,11 +7,7 @@ use std::sync::mpsc;
 use std::thread;
 
 use super::terminal;
-
-/// A thread with the stack that the engine asks for.
-pub(super) fn engine_thread() -> thread::Builder {
-    thread::Builder::new().stack_size(64 << 20)
-}
+use crate::guard::engine_thread;
 
 /// Calls `work` on each item and `finish` on each result. A thread keeps its `State` from item to item.
 pub(super) fn in_order<Item: Sync, State: Default, Output: Send>(

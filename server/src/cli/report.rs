@@ -9,7 +9,8 @@ use serde_json::{Value, json};
 
 use super::load::Loaded;
 use super::position::Position;
-use super::terminal::{self, Stream, counted, plain};
+use super::terminal::{self, Stream};
+use crate::text::{counted, is_hidden, visible};
 
 /// More excerpts than this help nobody. JSON has them all.
 const MAX_SHOWN: usize = 100;
@@ -55,7 +56,7 @@ impl<'a> Report<'a> {
         }
         for Diagnostic { code, span, message, related, .. } in shown.into_iter().take(MAX_SHOWN) {
             let (name, level) = severity(*code);
-            let title = level.with_name(name).primary_title(plain(message)).id(code.as_str());
+            let title = level.with_name(name).primary_title(visible(message)).id(code.as_str());
             self.render(Group::with_title(title), span, related, stream);
         }
         if let Some(hidden @ 1..) = diagnostics.len().checked_sub(MAX_SHOWN) {
@@ -68,7 +69,7 @@ impl<'a> Report<'a> {
     }
 
     pub(super) fn show_failure(&mut self, error: &Error, span: &Span) {
-        let title = Level::ERROR.primary_title(plain(&error.to_string()).into_owned());
+        let title = Level::ERROR.primary_title(visible(&error.to_string()));
         let title = if let Error::Limit { .. } = error { title.id(Code::Limit.as_str()) } else { title };
         self.render(Group::with_title(title), span, &[], Stream::Err);
     }
@@ -102,11 +103,11 @@ impl<'a> Report<'a> {
             let Range { start: from, end: to } = Range::<usize>::from(span.range);
             let kind = if label.is_some() { AnnotationKind::Context } else { AnnotationKind::Primary };
             let range = from.min(end) - start..to.min(end) - start;
-            kind.span(range).label(label.map(|label| plain(label).into_owned()))
+            kind.span(range).label(label.map(visible))
         });
         Snippet::source(harmless(&text[start..end]))
             .line_start(self.position(&Span { file: file.clone(), range }).line)
-            .path(plain(&self.file_name(file)).into_owned())
+            .path(visible(&self.file_name(file)))
             .annotations(annotations)
     }
 
@@ -155,7 +156,7 @@ fn severity(code: Code) -> (&'static str, Level<'static>) {
 fn harmless(text: &str) -> String {
     let replace = |(at, character): (usize, char)| match character {
         '\r' if !text[at + 1..].starts_with('\n') => '\n',
-        _ if character.is_ascii() || !terminal::is_unsafe(character) => character,
+        _ if character.is_ascii() || !is_hidden(character) => character,
         _ if character.len_utf8() == 2 => '¿',
         _ => char::REPLACEMENT_CHARACTER,
     };

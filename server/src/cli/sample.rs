@@ -7,6 +7,7 @@ use sag_engine::grammar::Sampler;
 
 use super::terminal::{self, Stream};
 use super::{Status, load};
+use crate::text::visible_except;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -56,7 +57,7 @@ pub(super) fn run(args: &Args) -> Result<Status> {
             Stream::Out.line("");
         }
         after_several_lines = several_lines;
-        Stream::Out.line(terminal::plain_except(&text, &['\n', '\t']));
+        Stream::Out.line(visible_except(&text, &['\n', '\t']));
     }
     Ok(Status::Success)
 }

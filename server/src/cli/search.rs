@@ -15,6 +15,7 @@ use super::load::Loaded;
 use super::report::Report;
 use super::terminal::{self, Stream};
 use super::{args, inputs, parallel};
+use crate::text::counted;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Search")]
@@ -94,7 +95,7 @@ impl SearchArgs {
             let (_, inducer) =
                 kept.get_or_insert_with(|| (program.clone(), Inducer::new(program.clone(), options.clone())));
             let budget = Budget::default().with_timeout(self.timeout);
-            let outcome = inducer.induce(set.examples(), &budget).map_err(Failure::Engine)?;
+            let outcome = inducer.induce(set.examples(), &budget)?;
             if let Verdict::None(_) = outcome.verdict {
                 subject.look_for_conflicts(&budget);
             }
@@ -166,12 +167,16 @@ impl Finished {
     pub(super) fn show_stats(&self) {
         let times = self.phases().map(|(name, time)| format!("{name} {time:.1}")).join(", ");
         let stats = &self.outcome.stats;
-        let (examples, calls) = (
-            terminal::counted(self.set.examples().len(), "example"),
-            terminal::counted(stats.solver_calls, "solver call"),
-        );
+        let (examples, calls) =
+            (counted(self.set.examples().len(), "example"), counted(stats.solver_calls, "solver call"));
         Stream::Err
             .line(format_args!("stats: {times} ms; {examples}, {} parsed; {calls}", stats.examples_parsed));
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Failure {
+        Failure::Engine(error)
     }
 }
 

@@ -1,9 +1,8 @@
 //! Everything that reaches standard output and standard error, and the end of the process.
 
-use std::borrow::Cow;
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
-use std::sync::{LazyLock, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{LazyLock, Mutex, MutexGuard, OnceLock};
 use std::time::Duration;
 
 use anstream::{AutoStream, ColorChoice};
@@ -11,6 +10,8 @@ use clap::builder::styling::{AnsiColor, Style};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use super::Status;
+use crate::guard::lock;
+use crate::text::{escaped, visible};
 
 pub(super) const GOOD: Style = AnsiColor::Green.on_default().bold();
 pub(super) const BAD: Style = AnsiColor::Red.on_default().bold();
@@ -38,7 +39,7 @@ impl Stream {
         if self.has_colour() { format!("{style}{text}{style:#}") } else { text.to_string() }
     }
 
-    /// Writes `text` as it is, so whatever the user supplied must have gone through [`plain`].
+    /// Writes `text` as it is, so whatever the user supplied must have gone through [`visible`].
     pub(super) fn write(self, text: &str) {
         let mut pending = pending();
         match self {
@@ -73,7 +74,7 @@ pub(super) fn json(value: &serde_json::Value) {
 }
 
 pub(super) fn note(text: impl Display) {
-    Stream::Err.line(format_args!("{}: {}", Stream::Err.paint(STRONG, "note"), plain(&text.to_string())));
+    Stream::Err.line(format_args!("{}: {}", Stream::Err.paint(STRONG, "note"), visible(&text.to_string())));
 }
 
 /// Whether `error` is the refusal of something over a documented limit.
@@ -88,36 +89,8 @@ pub(super) fn is_limit(error: &anyhow::Error) -> bool {
 /// Reports why input cannot be used.
 pub(super) fn fail(error: anyhow::Error) -> Status {
     let title = Stream::Err.paint(BAD, if is_limit(&error) { "error[limit]" } else { "error" });
-    Stream::Err.line(format_args!("{title}: {}", plain(&format!("{error:#}"))));
+    Stream::Err.line(format_args!("{title}: {}", visible(&format!("{error:#}"))));
     Status::Unusable
-}
-
-/// `text` on one line, with whatever a terminal would obey spelt as in a `.sag` string.
-pub(super) fn plain(text: &str) -> Cow<'_, str> {
-    plain_except(text, &[])
-}
-
-/// Like [`plain`], but leaves the `kept` characters as they are.
-pub(super) fn plain_except<'a>(text: &'a str, kept: &[char]) -> Cow<'a, str> {
-    escaped(text, kept, |character| character.escape_default().to_string())
-}
-
-/// Control characters, line separators, and the marks that reorder what follows.
-pub(super) fn is_unsafe(character: char) -> bool {
-    character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-}
-
-fn escaped<'a>(text: &'a str, kept: &[char], escape: impl Fn(char) -> String) -> Cow<'a, str> {
-    let wanted = |character| is_unsafe(character) && !kept.contains(&character);
-    if !text.contains(wanted) {
-        return Cow::Borrowed(text);
-    }
-    text.chars().map(|it| if wanted(it) { escape(it) } else { it.to_string() }).collect()
-}
-
-/// `count` with its noun, as in "1 file" and "2 files".
-pub(super) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// Shows a progress bar on a terminal once a second has passed. `unit` is `{pos}/{len} jobs` or the like.
@@ -149,7 +122,7 @@ pub(super) fn exit(status: Status) -> ! {
 }
 
 fn pending() -> MutexGuard<'static, String> {
-    PENDING.lock().unwrap_or_else(PoisonError::into_inner)
+    lock(&PENDING)
 }
 
 fn drain(pending: &mut String) {

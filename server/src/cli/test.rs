@@ -11,7 +11,8 @@ use super::jobs::{self, Job};
 use super::load::{self, Loaded};
 use super::report::Report;
 use super::search::{Finished, SearchArgs, Subject};
-use super::terminal::{self, BAD, GOOD, Stream, UNSURE, plain};
+use super::terminal::{self, BAD, GOOD, Stream, UNSURE};
+use crate::text::visible;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -106,11 +107,8 @@ fn judge(args: &Args, subject: &Subject, job: &Job, finished: &Finished) -> Stat
         }
         terminal::json(&line);
     } else {
-        let parts: Vec<_> = [Some(file.as_str()), job.name().as_deref(), doubt]
-            .into_iter()
-            .flatten()
-            .map(|part| plain(part).into_owned())
-            .collect();
+        let parts: Vec<_> =
+            [Some(file.as_str()), job.name().as_deref(), doubt].into_iter().flatten().map(visible).collect();
         Stream::Out.line(format_args!("{} {}", Stream::Out.paint(style, word), parts.join(": ")));
         report.show(&failures, Stream::Out);
         if args.search.stats {

@@ -4,6 +4,7 @@ use sag_engine::grammar::{Grammar, Node};
 use serde_json::{Value, json};
 
 use super::terminal::{STRONG, Stream};
+use crate::text::cut;
 
 /// Deeper nodes get a number instead, or the output of a deep tree would grow with the square of its depth.
 const MAX_INDENT: usize = 40;
@@ -14,9 +15,7 @@ pub(super) fn show(grammar: &Grammar, text: &str, nodes: &[Node]) {
         let indent = "  ".repeat(node.depth.min(MAX_INDENT) + 1);
         let depth = if node.depth > MAX_INDENT { format!("[{}] ", node.depth) } else { String::new() };
         let name = Stream::Out.paint(STRONG, grammar.rules()[node.rule].instance_name());
-        let text = &text[node.range.clone()];
-        let (excerpt, more) =
-            text.char_indices().nth(EXCERPT_CHARS).map_or((text, ""), |(at, _)| (&text[..at], "…"));
+        let (excerpt, more) = cut(&text[node.range.clone()], EXCERPT_CHARS);
         Stream::Out.line(format_args!("{indent}{depth}{name} {excerpt:?}{more}"));
     }
 }

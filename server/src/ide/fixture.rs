@@ -15,7 +15,8 @@ use tempfile::TempDir;
 
 use super::edit::{Changes, apply};
 use crate::jobs::Jobs;
-use crate::workspace::{File, Snapshot, Workspace, canonical};
+use crate::paths::canonical;
+use crate::workspace::{File, Snapshot, Workspace};
 
 pub(crate) struct Fixture {
     folder: TempDir,

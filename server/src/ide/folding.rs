@@ -3,6 +3,7 @@
 use sag_syntax::{SyntaxElement, SyntaxKind, TextRange, TextSize};
 
 use super::tree::solid_before;
+use crate::line_breaks::count_breaks;
 use crate::workspace::File;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -39,27 +40,23 @@ pub(crate) fn folds(file: &File) -> Vec<(TextRange, Fold)> {
             _ => folds.push((range, fold)),
         }
     }
-    folds.retain(|(range, _)| line_breaks(&text[*range]) > 0);
+    folds.retain(|(range, _)| count_breaks(&text[*range]) > 0);
     folds.dedup_by(|(inner, _), (outer, _)| {
-        line_breaks(&text[TextRange::new(outer.start(), inner.start())]) == 0
+        count_breaks(&text[TextRange::new(outer.start(), inner.start())]) == 0
     });
     folds
-}
-
-fn line_breaks(text: &str) -> usize {
-    text.matches(['\n', '\r']).count() - text.matches("\r\n").count()
 }
 
 fn starts_line(element: &SyntaxElement) -> bool {
     let before = element.as_token().and_then(|token| token.prev_token());
     before.is_none_or(|it| {
-        it.kind() == SyntaxKind::Whitespace && (line_breaks(it.text()) > 0 || it.prev_token().is_none())
+        it.kind() == SyntaxKind::Whitespace && (count_breaks(it.text()) > 0 || it.prev_token().is_none())
     })
 }
 
 fn are_neighbours(text: &str, first: TextRange, second: TextRange) -> bool {
     let gap = &text[TextRange::new(first.end(), second.start())];
-    gap.trim().is_empty() && line_breaks(gap) <= 1
+    gap.trim().is_empty() && count_breaks(gap) <= 1
 }
 
 #[cfg(test)]

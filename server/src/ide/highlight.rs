@@ -1,6 +1,6 @@
 //! Semantic highlighting, with the productions that the active answer leaves out marked for fading.
 
-use sag_engine::{Metagrammar, Occurrence, SourceId, Symbol, VariableKind};
+use sag_engine::{Metagrammar, Occurrence, SourceId, Symbol};
 use sag_syntax::{SyntaxKind, SyntaxToken, TextRange};
 
 use super::marks::marks;
@@ -103,10 +103,10 @@ fn name_kind(metagrammar: &Metagrammar, symbol: Symbol) -> Kind {
     match symbol {
         Symbol::Nonterminal(_) => Kind::Nonterminal,
         Symbol::Label(_) => Kind::Label,
-        Symbol::Variable(variable) => match metagrammar.variable_kind(variable) {
-            VariableKind::GlobalExistential | VariableKind::LocalExistential => Kind::Existential,
-            _ => Kind::BoundVariable,
-        },
+        Symbol::Variable(variable) if metagrammar.variable_kind(variable).is_existential() => {
+            Kind::Existential
+        }
+        Symbol::Variable(_) => Kind::BoundVariable,
     }
 }
 

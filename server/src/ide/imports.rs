@@ -1,13 +1,11 @@
 //! What a file could import, and the edit that does it.
 
 use sag_engine::{Metagrammar, SourceId, Symbol, VariableKind};
-use sag_syntax::SyntaxKind;
-use sag_syntax::ast::{self, AstNode};
 
 use super::edit::Edit;
 use super::layout::insert_above;
-use super::scaffold::{quoted, relative};
 use super::tree::is_name_character;
+use crate::paths::{quoted, relative};
 use crate::workspace::File;
 
 pub(super) fn bundled() -> impl Iterator<Item = SourceId> {
@@ -52,12 +50,9 @@ pub(super) fn spelling(from: &SourceId, target: &SourceId) -> Option<String> {
 }
 
 /// Adds an import after all others, since the first one that has a start symbol lends it.
-pub(super) fn addition(file: &File, spelling: &str) -> Option<Edit> {
-    let tree = file.parse().syntax();
-    let imports = tree.children().filter(|node| node.kind() == SyntaxKind::Import);
-    let last = imports.flat_map(|import| import.children()).filter_map(ast::ImportSource::cast).last();
-    Some(match last {
-        Some(last) => Edit::insert(last.syntax().text_range().end(), format!(", {spelling}")),
-        None => insert_above(file, &tree.first_child()?, &format!("import {spelling}.")),
+pub(super) fn addition(metagrammar: &Metagrammar, file: &File, spelling: &str) -> Option<Edit> {
+    Some(match metagrammar.imports().last() {
+        Some(last) => Edit::insert(last.range.end(), format!(", {spelling}")),
+        None => insert_above(file, &file.parse().syntax().first_child()?, &format!("import {spelling}.")),
     })
 }

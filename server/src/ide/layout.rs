@@ -5,19 +5,10 @@ use sag_syntax::{SyntaxKind, SyntaxNode, TextRange, TextSize};
 
 use super::edit::Edit;
 use super::tree::{backwards, token_before};
+use crate::line_breaks::{BREAKS, leading_break, line_end};
 use crate::workspace::File;
 
-const BREAKS: [char; 2] = ['\n', '\r'];
 const BLANKS: [char; 2] = [' ', '\t'];
-
-/// The first line break of a text.
-fn line_end(text: &str) -> &str {
-    text.find(BREAKS).and_then(|at| leading_break(&text[at..])).unwrap_or("\n")
-}
-
-fn leading_break(text: &str) -> Option<&'static str> {
-    ["\r\n", "\n", "\r"].into_iter().find(|end| text.starts_with(end))
-}
 
 /// Puts `lines` below a declaration, after a blank line if the declaration has several.
 pub(super) fn insert_below(file: &File, declaration: &SyntaxNode, lines: &str) -> Edit {

@@ -4,8 +4,8 @@ use sag_engine::SourceId;
 use sag_syntax::TextRange;
 
 use super::rivals;
-use super::text::{counted, duration, inert, shortened};
-use crate::workspace::{BlockReport, BlockState, JobResult, Run, Snapshot};
+use crate::text::{counted, duration, inert, shortened};
+use crate::workspace::{BlockReport, BlockState, JobResult, JobVerdict, Run, Snapshot};
 
 /// More emits or answers than this would push the actions off the screen.
 const MAX_LISTED: usize = 3;
@@ -84,9 +84,9 @@ pub(crate) fn verdict_title(block: &BlockReport) -> String {
             format!("{} {counts}", if passes { '✓' } else { '✗' })
         }
         [job, ..] => match (job.verdict(), passes) {
-            ("unknown", _) => format!("? {}", verdict(job)),
-            ("found", false) => format!("✗ {}, not as expected", verdict(job)),
-            ("none", true) => format!("✓ {}, as expected", verdict(job)),
+            (JobVerdict::Unknown, _) => format!("? {}", verdict(job)),
+            (JobVerdict::Found, false) => format!("✗ {}, not as expected", verdict(job)),
+            (JobVerdict::None, true) => format!("✓ {}, as expected", verdict(job)),
             (_, true) => format!("✓ {}", verdict(job)),
             (_, false) => format!("✗ {}", verdict(job)),
         },
@@ -105,11 +105,11 @@ pub(crate) fn verdict_title(block: &BlockReport) -> String {
 
 pub(super) fn verdict(job: &JobResult) -> &'static str {
     match job.verdict() {
-        "found" if job.answer().is_some_and(|answer| answer.optimal) => "grammar found",
-        "found" => "grammar found, not proved best",
-        "none" => "no grammar",
-        "unknown" => "undecided",
-        _ => "could not run",
+        JobVerdict::Found if job.answer().is_some_and(|answer| answer.optimal) => "grammar found",
+        JobVerdict::Found => "grammar found, not proved best",
+        JobVerdict::None => "no grammar",
+        JobVerdict::Unknown => "undecided",
+        JobVerdict::Error => "could not run",
     }
 }
 

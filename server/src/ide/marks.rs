@@ -8,7 +8,7 @@ use sag_engine::{Answer, Assignment, Inclusion, Metagrammar, SourceId, Symbol};
 use sag_syntax::ast::{self, AstNode};
 use sag_syntax::{TextRange, TextSize};
 
-use super::text::shortened;
+use crate::text::shortened;
 use crate::workspace::{Shift, Snapshot};
 
 const MAX_HINT_CHARACTERS: usize = 48;

@@ -1,6 +1,6 @@
 //! Formatted text for hovers and completions. Whatever goes in, no link, image or HTML comes out.
 
-use super::text::visible;
+use crate::text::visible;
 
 #[derive(Debug, Default)]
 pub(crate) struct Markup(Vec<Block>);

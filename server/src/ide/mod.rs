@@ -2,6 +2,7 @@
 
 pub(crate) mod actions;
 pub(crate) mod calls;
+pub(crate) mod catalogue;
 pub(crate) mod completion;
 pub(crate) mod definition;
 pub(crate) mod edit;
@@ -26,6 +27,5 @@ pub(crate) mod rivals;
 pub(crate) mod scaffold;
 pub(crate) mod selection;
 pub(crate) mod symbols;
-pub(crate) mod text;
 mod tree;
 pub(crate) mod trial;

@@ -1,12 +1,10 @@
 //! A job's result as a `.sag` text.
 
-use std::path::{Path, PathBuf};
-
 use sag_engine::grammar::{Sampler, quoted};
 use sag_engine::{Answer, Verdict};
 
 use super::lenses::{verdict, verdict_title};
-use super::text::{shortened, visible};
+use crate::text::{shortened, visible};
 use crate::workspace::{BlockReport, JobResult};
 
 const SAMPLES: usize = 4;
@@ -27,7 +25,8 @@ pub(crate) fn text(block: Option<&BlockReport>, job: Option<usize>) -> String {
             lines.push(format!("{}: {}", job.name, verdict(job)));
         }
         lines.extend(reason(job).into_iter().flat_map(str::lines).map(str::to_owned));
-        lines.extend(job.notes.iter().cloned());
+        let of_imports = block.basis.iter().flat_map(|basis| basis.notes());
+        lines.extend(of_imports.map(|(file, note)| format!("{file}: {note}")).chain(job.notes.clone()));
     }
     // Without a grammar, a job's own failure repeats its reason.
     let failures = block.failures.iter().filter(|_| job.is_none_or(|job| job.answer().is_some()));
@@ -59,17 +58,6 @@ fn facts(answer: &Answer) -> Vec<String> {
         lines.extend(items.iter().map(|item| format!("  {item}")));
     }
     lines
-}
-
-/// `stem.sag` in the folder, with a number added if that is taken.
-pub(crate) fn unused_path(folder: &Path, stem: &str) -> PathBuf {
-    let mut path = folder.join(format!("{stem}.sag"));
-    let mut number = 1;
-    while path.symlink_metadata().is_ok() {
-        number += 1;
-        path = folder.join(format!("{stem}-{number}.sag"));
-    }
-    path
 }
 
 #[cfg(test)]

@@ -5,7 +5,7 @@ use sag_syntax::{SyntaxToken, TextSize};
 
 use super::imports::is_exported;
 use super::tree::token_after;
-use crate::workspace::Snapshot;
+use crate::workspace::{Encoding, Snapshot};
 
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Reference {
@@ -34,6 +34,14 @@ pub(crate) fn references(snapshot: &Snapshot, id: &SourceId, offset: TextSize) -
 /// The first declaration of a symbol, by which other metagrammars know it.
 pub(super) fn home(metagrammar: &Metagrammar, symbol: Symbol) -> Span {
     metagrammar.span(metagrammar.name(symbol).site)
+}
+
+/// `main.sag:3`
+pub(super) fn line_of(snapshot: &Snapshot, span: &Span) -> String {
+    let line = snapshot
+        .file(&span.file)
+        .map_or(0, |file| file.lines().position(span.range.start(), Encoding::Utf8).0);
+    format!("{}:{}", span.file, line + 1)
 }
 
 /// The references in open and unopened files, by file and position.

@@ -10,9 +10,9 @@ use sag_syntax::{SyntaxKind, TextRange, TextSize};
 use super::edit::{Changes, Draft, Edit, new_error};
 use super::imports::is_exported;
 use super::layout::insert_below;
-use super::references::{home, search};
+use super::references::{home, line_of, search};
 use super::tree::is_name_character;
-use crate::workspace::{Encoding, Snapshot};
+use crate::workspace::Snapshot;
 
 const NO_NAME: &str = "Only rules, labels and variables can be renamed.";
 
@@ -156,14 +156,6 @@ fn check_meaning(
 
 fn place(snapshot: &Snapshot, metagrammar: &Metagrammar, occurrence: Occurrence) -> String {
     line_of(snapshot, &Span { file: metagrammar.root().id().clone(), range: occurrence.range })
-}
-
-/// `main.sag:3`
-pub(super) fn line_of(snapshot: &Snapshot, span: &Span) -> String {
-    let line = snapshot
-        .file(&span.file)
-        .map_or(0, |file| file.lines().position(span.range.start(), Encoding::Utf8).0);
-    format!("{}:{}", span.file, line + 1)
 }
 
 #[cfg(test)]

@@ -6,7 +6,7 @@ use sag_syntax::{TextRange, TextSize};
 
 use super::edit::Edit;
 use super::lenses::Action;
-use super::text::{inert, shortened};
+use crate::text::{inert, shortened};
 use crate::wording;
 use crate::workspace::BlockReport;
 

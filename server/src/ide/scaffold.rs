@@ -1,19 +1,12 @@
-//! The way in for someone who has data: the grammars on offer, and a file that applies one to that data.
+//! The way in for someone who has data: a file that applies a grammar to it.
 
-use std::path::{Component, Path, PathBuf};
+use std::path::PathBuf;
 
-use sag_engine::{Metagrammar, SourceId, Span, grammar};
-use sag_syntax::SyntaxKind;
-use sag_syntax::ast::{self, AstNode};
+use sag_engine::{Metagrammar, SourceId};
+use sag_syntax::{SyntaxKind, ast};
 
-use super::preview::unused_path;
-use super::text::visible;
-use crate::workspace::{Snapshot, canonical};
-
-pub(crate) struct GrammarInfo {
-    pub(crate) id: SourceId,
-    pub(crate) description: String,
-}
+use crate::paths::{canonical, quoted, relative, unused_path};
+use crate::workspace::Snapshot;
 
 /// How data files become examples.
 #[derive(Clone, Copy)]
@@ -21,33 +14,6 @@ pub(crate) enum Form {
     Lines,
     Files,
     Each,
-}
-
-/// The name and place of every `examples` block in the workspace.
-pub(crate) fn blocks(snapshot: &Snapshot) -> Vec<(String, Span)> {
-    let mut blocks = Vec::new();
-    for file in snapshot.files().iter().filter_map(|id| snapshot.file(id)) {
-        blocks.extend(file.parse().syntax().children().filter_map(ast::Examples::cast).map(|block| {
-            let span = Span { file: file.id().clone(), range: block.syntax().text_range() };
-            (block.name_text().unwrap_or_else(|| "examples".to_owned()), span)
-        }));
-    }
-    blocks
-}
-
-/// The grammars that have rules of their own and a start symbol: the workspace's, then the bundled ones.
-pub(crate) fn grammars(snapshot: &Snapshot) -> Vec<GrammarInfo> {
-    let bundled = sag_grammars::all().map(|(name, _)| SourceId::Bundled(name.to_owned()));
-    let saved = snapshot.files().into_iter().filter(|id| id.path().is_some());
-    let describe = |id: SourceId| {
-        let file = snapshot.file(&id)?;
-        let adds_something =
-            |kind| matches!(kind, SyntaxKind::Rule | SyntaxKind::Statement | SyntaxKind::Start);
-        file.parse().syntax().children().find(|node| adds_something(node.kind()))?;
-        snapshot.metagrammar(&id)?.program().start.as_ref()?;
-        Some(GrammarInfo { description: visible(sag_grammars::description(file.text())), id })
-    };
-    saved.chain(bundled).filter_map(describe).collect()
 }
 
 /// An unused path beside the first data file, and a text for it that imports `grammar` and declares the files.
@@ -102,14 +68,4 @@ fn spells_a_line_break(metagrammar: &Metagrammar) -> bool {
     literals
         .filter_map(|literal| literal.first_token())
         .any(|string| ast::string_value(&string).contains('\n'))
-}
-
-pub(super) fn relative(path: &Path, folder: &Path) -> PathBuf {
-    let shared = path.components().zip(folder.components()).take_while(|(a, b)| a == b).count();
-    let up = folder.components().skip(shared).map(|_| Component::ParentDir);
-    up.chain(path.components().skip(shared)).collect()
-}
-
-pub(super) fn quoted(path: &Path) -> Result<String, String> {
-    path.to_str().map(grammar::quoted).ok_or_else(|| format!("The name {} is not Unicode.", path.display()))
 }

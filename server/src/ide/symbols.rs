@@ -6,8 +6,8 @@ use sag_syntax::{SyntaxNode, SyntaxToken, TextRange};
 
 use super::fuzzy::{best, fit};
 use super::imports::bundled;
-use super::text::{inert, shortened};
 use super::tree::one_line;
+use crate::text::{inert, shortened};
 use crate::workspace::{File, Snapshot};
 
 const MAX_NAME_CHARACTERS: usize = 80;

@@ -12,12 +12,13 @@ use super::{OVERRUN_GRACE, Resources};
 use crate::workspace::Shift;
 
 const TIMEOUT: Duration = Duration::from_secs(20);
-/// Lints ask the solver about every production, and would take the processor from induction.
-const LINT_DELAY: Duration = Duration::from_millis(200);
+/// Lints ask the solver about every production, and would take the processor from induction. Errors wait
+/// only while edits come faster than they can be checked, when each check would just slow the next edit.
+const PAUSE: Duration = Duration::from_millis(200);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Stage {
-    Errors,
+    Errors { due: Instant },
     Lints { due: Instant },
     Done,
 }
@@ -36,7 +37,7 @@ impl Checks {
     pub(super) fn new(program: Arc<Program>, resources: &mut Resources) -> Checks {
         let (stage, findings) = match resources.findings.iter().find(|(checked, _)| *checked == program) {
             Some((_, findings)) => (Stage::Done, findings.clone()),
-            None => (Stage::Errors, Vec::new()),
+            None => (Stage::Errors { due: Instant::now() }, Vec::new()),
         };
         Checks { program, stage, slot: Slot::default(), findings, carried: Vec::new(), failure: None }
     }
@@ -46,11 +47,15 @@ impl Checks {
         let mut carried = std::mem::take(&mut self.carried);
         if *new.program() != self.program {
             carried.extend(self.located(old));
+            let was_outrun = self.has_errors().is_none();
             self.slot.cancel();
             *self = Checks {
                 slot: std::mem::take(&mut self.slot),
                 ..Checks::new(new.program().clone(), resources)
             };
+            if let (Stage::Errors { due }, true) = (&mut self.stage, was_outrun) {
+                *due += PAUSE;
+            }
         }
         if self.stage != Stage::Done && !carried.is_empty() {
             let shift = Shift::between(old.root().text(), new.root().text());
@@ -63,9 +68,9 @@ impl Checks {
         let Some(result) = self.slot.poll() else { return false };
         let stage = std::mem::replace(&mut self.stage, Stage::Done);
         match result {
-            Ok(Ok(findings)) if stage == Stage::Errors => {
+            Ok(Ok(findings)) if matches!(stage, Stage::Errors { .. }) => {
                 self.findings = findings;
-                self.stage = Stage::Lints { due: Instant::now() + LINT_DELAY };
+                self.stage = Stage::Lints { due: Instant::now() + PAUSE };
             }
             Ok(Ok(findings)) => {
                 resources.findings.put((self.program.clone(), findings.clone()));
@@ -82,9 +87,9 @@ impl Checks {
     pub(super) fn start(&mut self, resources: &mut Resources) {
         let check = match self.stage {
             _ if !self.slot.is_free() => return,
-            Stage::Errors => resources.engine.check_satisfiable,
+            Stage::Errors { due } if Instant::now() >= due => resources.engine.check_satisfiable,
             Stage::Lints { due } if Instant::now() >= due => resources.engine.analyze,
-            Stage::Lints { .. } | Stage::Done => return,
+            _ => return,
         };
         let program = self.program.clone();
         self.slot.start(&mut resources.pool, TIMEOUT + OVERRUN_GRACE, move |control| {
@@ -102,7 +107,7 @@ impl Checks {
 
     /// Whether the solver finds an error, once that is known.
     pub(super) fn has_errors(&self) -> Option<bool> {
-        (self.stage != Stage::Errors)
+        (!matches!(self.stage, Stage::Errors { .. }))
             .then(|| self.findings.iter().any(|it| it.code.severity() == Severity::Error))
     }
 

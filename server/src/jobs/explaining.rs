@@ -12,7 +12,7 @@ use super::outline::Outline;
 use super::slot::Slot;
 use super::survey::Survey;
 use super::{OVERRUN_GRACE, Resources};
-use crate::workspace::{Explanation, Run};
+use crate::workspace::{Explanation, JobVerdict, Run};
 
 /// For each step, unless the timeout of a job is shorter. Nobody asked for this work.
 const TIME_LIMIT: Duration = Duration::from_secs(10);
@@ -22,7 +22,7 @@ const MAX_CONFLICTS: usize = 20;
 
 #[derive(Default)]
 pub(super) struct Explaining {
-    slot: Slot<Finding>,
+    slot: Slot<Insight>,
     /// The latest run and its selected job, and whether that run is current.
     subject: Option<(Arc<Run>, usize)>,
     fresh: bool,
@@ -39,7 +39,7 @@ enum Step {
     Rivals,
 }
 
-enum Finding {
+enum Insight {
     Causes((Vec<Clash>, Arc<Outline>, Arc<Program>), Vec<Reason>),
     Rivals(Option<Rivals>),
 }
@@ -68,8 +68,9 @@ impl Explaining {
         if !is_same {
             self.reasons = Arc::default();
             // Old conflicts stay until the new ones are in, unless there can be none.
-            self.clashes
-                .take_if(|_| run.is_none_or(|run| run.jobs.iter().all(|job| job.verdict() != "none")));
+            self.clashes.take_if(|_| {
+                run.is_none_or(|run| run.jobs.iter().all(|job| job.verdict() != JobVerdict::None))
+            });
         }
     }
 
@@ -90,22 +91,22 @@ impl Explaining {
             let budget = control.budget.with_timeout(limit);
             match step {
                 Step::Causes => inquiry.causes(&budget),
-                Step::Rivals => Finding::Rivals(inquiry.explain(selected, &budget, |it| it.rivals(&budget))),
+                Step::Rivals => Insight::Rivals(inquiry.explain(selected, &budget, |it| it.rivals(&budget))),
             }
         });
     }
 
     /// Takes a result that has come in, and says whether there was one.
     pub(super) fn poll(&mut self) -> bool {
-        let Some(finding) = self.slot.poll() else { return false };
+        let Some(insight) = self.slot.poll() else { return false };
         self.due = None;
-        match finding {
-            Ok(Finding::Causes(clashes, reasons)) => {
+        match insight {
+            Ok(Insight::Causes(clashes, reasons)) => {
                 (self.clashes, self.reasons) = (Some(clashes), reasons.into());
                 let answer = self.subject.as_ref().and_then(|(run, job)| run.jobs.get(*job)?.answer());
                 self.due = answer.filter(|answer| answer.optimal).map(|_| Step::Rivals);
             }
-            Ok(Finding::Rivals(rivals)) => self.rivals = Some(Arc::new(rivals.unwrap_or_default())),
+            Ok(Insight::Rivals(rivals)) => self.rivals = Some(Arc::new(rivals.unwrap_or_default())),
             Err(failure) => tracing::warn!("cannot explain a verdict: {failure:?}"),
         }
         true
@@ -125,7 +126,7 @@ impl Explaining {
 }
 
 impl Inquiry {
-    fn causes(&self, budget: &Budget) -> Finding {
+    fn causes(&self, budget: &Budget) -> Insight {
         let outline = &self.survey.outline;
         let is_foreseen = outline.block.expectations.iter().any(|expectation| expectation.emit.is_none());
         let mut clashes: Vec<Clash> = Vec::new();
@@ -134,7 +135,7 @@ impl Inquiry {
             has_answer.then(|| self.explain(self.selected, budget, |it| it.reasons(budget))).flatten();
         for (position, job) in self.run.jobs.iter().enumerate() {
             let room = MAX_CONFLICTS - clashes.len();
-            if job.verdict() == "none" && !is_foreseen && room > 0 {
+            if job.verdict() == JobVerdict::None && !is_foreseen && room > 0 {
                 let conflicts = self.explain(position, budget, |it| it.conflicts(room, budget));
                 for clash in conflicts.into_iter().flatten().map(Clash::new) {
                     // The jobs of `each` share examples, and so may share a conflict.
@@ -144,7 +145,7 @@ impl Inquiry {
                 }
             }
         }
-        Finding::Causes((clashes, outline.clone(), self.program.clone()), reasons.unwrap_or_default())
+        Insight::Causes((clashes, outline.clone(), self.program.clone()), reasons.unwrap_or_default())
     }
 
     /// The examples are read again, since keeping those of every job would take much memory.

@@ -16,7 +16,7 @@ use super::recent::Recent;
 use super::slot::Control;
 use super::survey::Survey;
 use crate::guard::lock;
-use crate::ide::text::counted;
+use crate::text::counted;
 use crate::workspace::{JobResult, Run};
 
 /// Inducers between runs. Each block has its own, so that blocks run side by side.

@@ -1,10 +1,10 @@
 //! Long-lived threads for solver work, since each thread pays for a Z3 context of its own.
 
+use std::io;
 use std::sync::mpsc::{self, Sender};
 use std::sync::{Arc, Mutex};
-use std::{io, thread};
 
-use crate::guard::{STACK_BYTES, lock};
+use crate::guard::{engine_thread, lock};
 
 /// Reached only if threads stay stuck in Z3 after being given up on.
 const MAX_THREADS: usize = 64;
@@ -51,7 +51,7 @@ impl Pool {
         }
         let (sender, tasks) = mpsc::channel::<Task>();
         let (idle, wake, own) = (self.idle.clone(), self.wake.clone(), sender.clone());
-        thread::Builder::new().name("solver".into()).stack_size(STACK_BYTES).spawn(move || {
+        engine_thread().name("solver".into()).spawn(move || {
             // With every core solving, an edit must still be answered first. Elsewhere this would slow the
             // whole process, not one thread.
             #[cfg(target_os = "linux")]

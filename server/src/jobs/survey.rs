@@ -9,7 +9,8 @@ use sag_engine::SourceId;
 use sag_engine::examples::Plan;
 
 use super::outline::Outline;
-use crate::workspace::{Stamp, canonical};
+use crate::paths::canonical;
+use crate::workspace::Stamp;
 
 pub(super) struct Survey {
     /// The block as it was surveyed, which the plan's ranges refer to.

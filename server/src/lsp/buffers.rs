@@ -8,7 +8,7 @@ use sag_engine::{Source, SourceId};
 use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, Url};
 
 use super::uris::disk_path;
-use crate::workspace::{Encoding, File, Lines};
+use crate::workspace::{Encoding, File, Lines, Shift};
 
 pub(super) struct Buffer {
     pub(super) uri: Url,
@@ -39,7 +39,9 @@ impl Buffer {
                 None => text = change.text,
             }
         }
-        Buffer::new(self.uri, version, self.file.id().clone(), &text)
+        let (replaced, inserted) = Shift::between(self.file.text(), &text).ranges();
+        let source = self.file.source().edited(replaced, &text[inserted]);
+        Buffer { version, file: Arc::new(File::new(source)), ..self }
     }
 }
 

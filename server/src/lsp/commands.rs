@@ -19,7 +19,8 @@ use super::server::Server;
 use super::state::State;
 use super::uris::disk_path;
 use super::{publish, questions};
-use crate::ide::preview;
+use crate::paths::unused_path;
+use crate::save::save_text;
 use crate::workspace::BlockState;
 
 /// A `sag.job.run` that is answered when its blocks have stopped.
@@ -123,12 +124,11 @@ fn save(context: &Context, params: &JobParams, target: Option<&Url>) -> Result<U
             disk_path(target).ok_or_else(|| refusal("A grammar can only be saved to a file."))?
         }
         (None, SourceId::Disk(path)) => {
-            preview::unused_path(path.parent().unwrap_or(path), &format!("{}.induced", id.stem()))
+            unused_path(path.parent().unwrap_or(path), &format!("{}.induced", id.stem()))
         }
         (None, _) => return Err(refusal("Save this document first: its grammar is written beside it.")),
     };
-    crate::cli::save_text(&path, &answer.grammar.to_string())
-        .map_err(|error| refusal(&format!("{error:#}")))?;
+    save_text(&path, &answer.grammar.to_string()).map_err(|error| refusal(&format!("{error:#}")))?;
     file_uri(context, &path)
 }
 

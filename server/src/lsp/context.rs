@@ -10,8 +10,8 @@ use tower_lsp::lsp_types::{self as lsp, Location, Position, Range, Url};
 
 use super::capabilities::Capabilities;
 use super::uris::Uris;
-use crate::ide::text;
 use crate::settings::Settings;
+use crate::text;
 use crate::workspace::{File, Snapshot};
 
 /// LSP's code for a well-formed request that cannot be carried out.

@@ -7,7 +7,7 @@ use std::{env, fs};
 
 use tempfile::NamedTempFile;
 
-use crate::workspace::canonical;
+use crate::paths::canonical;
 
 /// Writes the grammars as read-only files and gives their folder: in the user's cache, else in `fallback`.
 pub(super) fn materialise(fallback: impl FnOnce() -> io::Result<PathBuf>) -> PathBuf {

@@ -41,7 +41,7 @@ use self::outbox::Outbox;
 use self::server::Server;
 use self::state::{Phase, State};
 use self::transport::{Incoming, Writer};
-use crate::guard::STACK_BYTES;
+use crate::guard::{STACK_BYTES, engine_thread};
 
 /// How often running work is looked at, for progress and overruns.
 const TICK: Duration = Duration::from_millis(50);
@@ -63,7 +63,7 @@ pub(crate) fn run() -> ExitCode {
     let level = env::var("SAG_LOG").ok().and_then(|level| level.parse().ok()).unwrap_or(LevelFilter::WARN);
     tracing_subscriber::fmt().with_writer(io::stderr).log_internal_errors(false).with_max_level(level).init();
 
-    let main_loop = thread::Builder::new().name("main loop".into()).stack_size(STACK_BYTES).spawn(|| {
+    let main_loop = engine_thread().name("main loop".into()).spawn(|| {
         let runtime = (tokio::runtime::Builder::new_current_thread().enable_time())
             .max_blocking_threads(REQUEST_THREADS)
             .thread_stack_size(STACK_BYTES)

@@ -10,7 +10,7 @@ use tower_service::Service;
 use super::state::State;
 use super::transport::Writer;
 use super::{Event, Events};
-use crate::ide::text;
+use crate::text;
 
 #[derive(Clone)]
 pub(super) struct Outbox {

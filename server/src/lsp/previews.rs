@@ -10,6 +10,7 @@ use tempfile::TempDir;
 
 use super::context::Context;
 use crate::ide::preview;
+use crate::paths::unused_path;
 use crate::workspace::Report;
 
 #[derive(Default)]
@@ -37,7 +38,7 @@ impl Previews {
             None => {
                 // An untitled buffer's name is a URI, which may hold anything.
                 let stem = if let SourceId::Untitled(_) = id { "untitled".to_owned() } else { id.stem() };
-                preview::unused_path(self.folder()?, &format!("{stem}.induced"))
+                unused_path(self.folder()?, &format!("{stem}.induced"))
             }
         };
         let mut preview = Preview { path: path.clone(), report: None };

@@ -8,8 +8,8 @@ use tower_lsp::lsp_types::*;
 
 use super::context::Context;
 use super::outbox::Outbox;
-use crate::ide::text;
 use crate::jobs::{Jobs, Progress};
+use crate::text;
 
 const SHOW_AFTER: Duration = Duration::from_millis(500);
 

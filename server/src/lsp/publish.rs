@@ -16,7 +16,7 @@ use super::ext;
 use super::faults::{self, DataFiles};
 use super::outbox::Outbox;
 use crate::ide::lenses;
-use crate::workspace::{BlockReport, BlockState, Report};
+use crate::workspace::{BlockReport, BlockState, JobVerdict, Report};
 
 #[derive(Default)]
 pub(super) struct Publisher {
@@ -154,7 +154,13 @@ fn block_status(context: &Context, buffer: &Buffer, block: &BlockReport, active:
     });
     let jobs = block.run.iter().flat_map(|run| &run.jobs).map(|job| ext::Job {
         name: job.name.clone(),
-        verdict: job.verdict().to_owned(),
+        verdict: match job.verdict() {
+            JobVerdict::Found => "found",
+            JobVerdict::None => "none",
+            JobVerdict::Unknown => "unknown",
+            JobVerdict::Error => "error",
+        }
+        .to_owned(),
         emits: job.emits().to_vec(),
     });
     ext::Block {

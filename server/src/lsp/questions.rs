@@ -14,7 +14,7 @@ use super::ext::JobParams;
 use super::handlers::answer::find_block;
 use super::state::State;
 use crate::ide::rivals::{addition, question};
-use crate::ide::text::inert;
+use crate::text::inert;
 use crate::wording;
 
 const YES: &str = "Yes";

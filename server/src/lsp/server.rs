@@ -11,7 +11,7 @@ use super::context::Context;
 use super::state::State;
 use super::{commands, handlers};
 use crate::guard::{catch_panic, lock};
-use crate::ide::text;
+use crate::text;
 
 /// The state is only ever locked on the main loop, and never across a wait.
 #[derive(Clone)]

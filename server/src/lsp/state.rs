@@ -21,8 +21,9 @@ use super::publish::Publisher;
 use super::uris::{Uris, disk_path};
 use super::watching::Watching;
 use crate::jobs::Jobs;
+use crate::paths::canonical;
 use crate::settings::Settings;
-use crate::workspace::{Workspace, canonical};
+use crate::workspace::Workspace;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Phase {

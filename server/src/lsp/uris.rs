@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use sag_engine::SourceId;
 use tower_lsp::lsp_types::Url;
 
-use crate::workspace::canonical;
+use crate::paths::canonical;
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct Uris {

@@ -7,6 +7,7 @@ use sag_engine::Span;
 use sag_engine::explain::{Reason, Rivals};
 
 use super::Encoding;
+use crate::line_breaks::count_breaks;
 
 /// Each part comes some time after the verdict.
 #[derive(Clone, Default)]
@@ -50,7 +51,7 @@ impl Point {
         // An editor has no place between the two halves of a CRLF.
         let before = &text[..offset];
         let before = before.strip_suffix('\r').filter(|_| text[offset..].starts_with('\n')).unwrap_or(before);
-        let breaks = before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
+        let breaks = count_breaks(before);
         let line = before.rsplit(['\n', '\r']).next().unwrap_or_default();
         let columns = [line.len(), line.encode_utf16().count(), line.chars().count()];
         Point { line: (first_line + breaks) as u32, columns: columns.map(|column| column as u32) }

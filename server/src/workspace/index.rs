@@ -1,11 +1,12 @@
 //! Finds the `.sag` files under the workspace's folders.
 
 use std::collections::{BTreeSet, VecDeque};
-use std::fs::{self, DirEntry};
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
-use sag_engine::SourceId;
+
+use crate::paths::{canonical, is_foreign_folder, is_sag};
 
 /// Someone will open their home folder. Shallow entries are seen first.
 const MAX_ENTRIES: usize = 500_000;
@@ -30,7 +31,7 @@ impl Index {
             for entry in fs::read_dir(&folder).into_iter().flatten().flatten() {
                 entries_seen += 1;
                 let (path, Ok(kind)) = (entry.path(), entry.file_type()) else { continue };
-                if kind.is_dir() && holds_sources(&entry) {
+                if kind.is_dir() && !is_foreign_folder(&path) {
                     pending.push_back(path);
                 } else if is_sag(&path) && path.is_file() {
                     index.files.insert(if kind.is_symlink() { canonical(&path) } else { path });
@@ -51,20 +52,4 @@ impl Index {
             || path.is_dir()
             || (is_sag(path) && self.files.contains(path) != path.is_file())
     }
-}
-
-fn is_sag(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension == "sag")
-}
-
-fn holds_sources(folder: &DirEntry) -> bool {
-    let name = folder.file_name();
-    !name.as_encoded_bytes().starts_with(b".")
-        && name != "node_modules"
-        && !folder.path().join("CACHEDIR.TAG").exists()
-}
-
-/// The one spelling of a path, also when its last parts do not exist.
-pub(crate) fn canonical(path: &Path) -> PathBuf {
-    SourceId::disk(path).path().unwrap_or(path).to_owned()
 }

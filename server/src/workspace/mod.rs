@@ -20,9 +20,8 @@ use sag_engine::SourceId;
 
 pub(crate) use self::explanation::{Explanation, Fault, Place, Point};
 pub(crate) use self::file::{File, Stamp};
-pub(crate) use self::index::canonical;
 pub(crate) use self::lines::{Encoding, Lines};
-pub(crate) use self::report::{BlockReport, BlockState, JobResult, Report, Run};
+pub(crate) use self::report::{BlockReport, BlockState, JobResult, JobVerdict, Report, Run};
 pub(crate) use self::shift::Shift;
 pub(crate) use self::snapshot::Snapshot;
 pub(crate) use self::watch::Watcher;

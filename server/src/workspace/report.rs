@@ -97,6 +97,14 @@ pub(crate) struct JobResult {
     pub(crate) fingerprint: u64,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum JobVerdict {
+    Found,
+    None,
+    Unknown,
+    Error,
+}
+
 impl JobResult {
     pub(crate) fn answer(&self) -> Option<&Answer> {
         match &self.outcome.as_ref().ok()?.verdict {
@@ -105,13 +113,12 @@ impl JobResult {
         }
     }
 
-    /// `found`, `none`, `unknown` or `error`.
-    pub(crate) fn verdict(&self) -> &'static str {
+    pub(crate) fn verdict(&self) -> JobVerdict {
         match self.outcome.as_ref().map(|outcome| &outcome.verdict) {
-            Ok(Verdict::Found(_)) => "found",
-            Ok(Verdict::None(_)) => "none",
-            Ok(Verdict::Unknown(_)) => "unknown",
-            Err(_) => "error",
+            Ok(Verdict::Found(_)) => JobVerdict::Found,
+            Ok(Verdict::None(_)) => JobVerdict::None,
+            Ok(Verdict::Unknown(_)) => JobVerdict::Unknown,
+            Err(_) => JobVerdict::Error,
         }
     }
 

@@ -23,6 +23,11 @@ impl Shift {
         }
     }
 
+    /// The part of the old text that is gone, and the part of the new one in its place.
+    pub(crate) fn ranges(self) -> (TextRange, TextRange) {
+        (self.replaced, TextRange::at(self.replaced.start(), self.inserted))
+    }
+
     /// Where a range of the old text is now, unless an end of it was replaced.
     pub(crate) fn apply(self, range: TextRange) -> Option<TextRange> {
         let moved = |offset: TextSize| offset - self.replaced.len() + self.inserted;

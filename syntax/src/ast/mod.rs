@@ -41,8 +41,12 @@ fn token(node: &SyntaxNode, kind: SyntaxKind) -> Option<SyntaxToken> {
 
 /// The integer directly in `node`, with its sign.
 fn integer(node: &SyntaxNode) -> Option<i64> {
-    let magnitude: i64 = token(node, SyntaxKind::Integer)?.text().parse().ok()?;
-    Some(if token(node, SyntaxKind::Minus).is_some() { -magnitude } else { magnitude })
+    let green = node.green();
+    let find = |kind: SyntaxKind| {
+        green.children().filter_map(|child| child.into_token()).find(|token| token.kind() == kind.into())
+    };
+    let magnitude: i64 = find(SyntaxKind::Integer)?.text().parse().ok()?;
+    Some(if find(SyntaxKind::Minus).is_some() { -magnitude } else { magnitude })
 }
 
 /// Declares the type for one kind of node, with an accessor for `one` child, `many` children or a `token`.
@@ -101,6 +105,7 @@ macro_rules! choice {
     ($(#[$doc:meta])* $name:ident { $($variant:ident),* }) => {
         $(#[$doc])*
         #[derive(Debug, Clone, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
         pub enum $name {
             $(#[doc = concat!("See [`", stringify!($variant), "`].")] $variant($variant),)*
         }

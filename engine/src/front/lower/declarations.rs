@@ -82,7 +82,7 @@ impl Lowering<'_> {
                 let text = emit.parts().filter_map(|part| self.text_part(&part)).collect();
                 StatementKind::Emit(text, self.condition_if_any(emit.condition()))
             }
-            None => return,
+            _ => return,
         };
         if self.faults == 0 {
             self.program.statements.push(Statement { foralls, kind, site });
@@ -110,6 +110,7 @@ impl Lowering<'_> {
                 self.scope.truncate(outer);
                 Some(TextPart::Phrase(parts, comprehension, condition))
             }
+            _ => None,
         }
     }
 }

@@ -68,7 +68,7 @@ impl Lowering<'_> {
             Some(ast::Expr::Prefix(prefix)) => Some(self.prefix(&prefix)),
             Some(ast::Expr::Chain(chain)) => self.chain(&chain),
             Some(ast::Expr::Quantifier(quantifier)) => self.quantifier(&quantifier),
-            None => None,
+            _ => None,
         };
         typed.unwrap_or_else(|| {
             self.faults += 1;

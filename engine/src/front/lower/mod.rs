@@ -107,7 +107,7 @@ impl Lowering<'_> {
             ast::Declaration::Start(start) => self.start(start),
             ast::Declaration::Statement(statement) => self.statement(statement),
             ast::Declaration::Import(_) | ast::Declaration::Examples(_) => return,
-            ast::Declaration::Error(_) => {}
+            _ => {}
         }
         if self.broken {
             self.guess_unplaced_names(declaration.syntax());

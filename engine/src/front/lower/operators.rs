@@ -121,6 +121,7 @@ impl Lowering<'_> {
                 )
             }
             ast::Expr::Quantifier(quantifier) => quantifier.keyword()?.kind() == SyntaxKind::CountKw,
+            _ => return None,
         };
         Some(if is_integer { Type::Integer } else { Type::Condition })
     }

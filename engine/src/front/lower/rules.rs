@@ -111,6 +111,7 @@ impl Lowering<'_> {
                 let inner = Box::new(self.term(&repeat.term()?)?);
                 if repeat.star().is_some() { Term::Star(inner) } else { Term::Plus(inner) }
             }
+            _ => return None,
         })
     }
 

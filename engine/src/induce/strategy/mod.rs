@@ -6,8 +6,8 @@ mod tuned;
 
 use std::fmt::Debug;
 
-use super::Job;
 use super::stage::Space;
+use super::{Job, Refutation};
 use crate::grammar::Recognizer;
 use crate::ground::{Ground, Variant};
 use crate::logic::Lit;
@@ -16,23 +16,11 @@ use crate::solve::Solution;
 use crate::{Budget, Error, Strategy};
 
 /// What a search found.
-pub(super) enum Finding {
-    Solution(Solution),
-    /// There is no solution. `culprit` is the position of an example that no grammar satisfies.
-    Nothing {
-        culprit: Option<usize>,
-    },
-}
-
-impl From<Option<Solution>> for Finding {
-    fn from(solution: Option<Solution>) -> Finding {
-        solution.map_or(Finding::Nothing { culprit: None }, Finding::Solution)
-    }
-}
+pub(super) type Searched = Result<Solution, Refutation>;
 
 /// A search, with whatever it keeps from one job to the next.
 pub(super) trait Search: Debug + Send {
-    fn run(&mut self, space: &mut Space, job: &mut Job) -> Result<Finding, Error>;
+    fn run(&mut self, space: &mut Space, job: &mut Job) -> Result<Searched, Error>;
 
     /// Roughly the memory that it keeps.
     fn bytes(&self) -> usize {

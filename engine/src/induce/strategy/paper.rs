@@ -1,9 +1,9 @@
 //! The paper's Algorithm 1: parse every example, and give Z3 one formula.
 
-use super::{Finding, Search};
+use super::{Search, Searched};
 use crate::Error;
 use crate::induce::stage::Space;
-use crate::induce::{Job, timed};
+use crate::induce::{Job, Refutation, timed};
 use crate::logic::Lit;
 use crate::parse::{Parser, Reading};
 use crate::solve::solve_whole;
@@ -12,11 +12,11 @@ use crate::solve::solve_whole;
 pub(super) struct Paper;
 
 impl Search for Paper {
-    fn run(&mut self, space: &mut Space, job: &mut Job) -> Result<Finding, Error> {
+    fn run(&mut self, space: &mut Space, job: &mut Job) -> Result<Searched, Error> {
         let demands = parse_all(space, job)?;
         let solve =
             || solve_whole(&space.problem(&demands, job.budget)?, job.budget, &mut job.stats.solver_calls);
-        Ok(timed(&mut job.stats.solve, solve)?.into())
+        Ok(timed(&mut job.stats.solve, solve)?.ok_or_else(Refutation::default))
     }
 }
 

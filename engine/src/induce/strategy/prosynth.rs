@@ -4,10 +4,10 @@
 use rustc_hash::FxHashSet;
 
 use super::paper::parse_all;
-use super::{Finding, Search, recognizer};
+use super::{Search, Searched, recognizer};
 use crate::ground::Ground;
 use crate::induce::stage::Space;
-use crate::induce::{Job, timed};
+use crate::induce::{Job, Refutation, timed};
 use crate::logic::{Formula, Lit, Node, Values};
 use crate::solve::{minimal_subset, solve_whole};
 use crate::{Budget, Error, Example};
@@ -21,14 +21,14 @@ pub(super) enum Prosynth {
 }
 
 impl Search for Prosynth {
-    fn run(&mut self, space: &mut Space, job: &mut Job) -> Result<Finding, Error> {
+    fn run(&mut self, space: &mut Space, job: &mut Job) -> Result<Searched, Error> {
         let demands = if *self == Prosynth::WithProvenance { parse_all(space, job)? } else { Vec::new() };
         let Job { examples, budget, stats } = job;
         let mut learnt = Vec::new();
         loop {
             let solve = || solve_whole(&space.problem(&learnt, budget)?, budget, &mut stats.solver_calls);
             let Some(guess) = timed(&mut stats.solve, solve)? else {
-                return Ok(Finding::Nothing { culprit: None });
+                return Ok(Err(Refutation::default()));
             };
             let mut values = space.values(&guess);
             let ground = &space.ground;
@@ -43,7 +43,7 @@ impl Search for Prosynth {
                 }
             })?;
             if faults.is_empty() {
-                return Ok(Finding::Solution(guess));
+                return Ok(Ok(guess));
             }
             learnt.extend(faults.into_iter().map(|fault: Vec<Lit>| !space.ground.formula.and(fault)));
         }

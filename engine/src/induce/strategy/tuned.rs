@@ -6,10 +6,10 @@
 
 use std::time::{Duration, Instant};
 
-use super::{Finding, Search, recognizer};
+use super::{Search, Searched, recognizer};
 use crate::induce::evidence::Evidence;
 use crate::induce::stage::Space;
-use crate::induce::{Job, timed};
+use crate::induce::{Job, Refutation, timed};
 use crate::logic::Lit;
 use crate::model::Program;
 use crate::parse::Reading;
@@ -72,7 +72,7 @@ impl Tuned {
         space: &mut Space,
         job: &mut Job,
         fitting: &mut Option<Solution>,
-    ) -> Result<Finding, Error> {
+    ) -> Result<Searched, Error> {
         let mut order: Vec<usize> = (0..job.examples.len()).collect();
         let (mut steps, mut solving) = (FIRST_STEPS, FIRST_SOLVING);
         loop {
@@ -81,7 +81,7 @@ impl Tuned {
             job.stats.parse += began.elapsed();
             let Round { demands, unread } = match round? {
                 Ok(round) => round,
-                Err(culprit) => return Ok(Finding::Nothing { culprit: Some(culprit) }),
+                Err(culprit) => return Ok(Err(Refutation { culprit: Some(culprit) })),
             };
             let budget =
                 if unread.is_empty() { job.budget.clone() } else { job.budget.with_timeout(solving) };
@@ -95,14 +95,14 @@ impl Tuned {
             }
             let solution = match solved? {
                 Some(solution) if !unread.is_empty() => solution,
-                last => return Ok(last.into()),
+                last => return Ok(last.ok_or_else(Refutation::default)),
             };
             let began = Instant::now();
             let misread = misread(space, &solution, &unread, job);
             job.stats.verify += began.elapsed();
             let misread = misread?;
             match misread[..] {
-                [] if solution.optimal => return Ok(Finding::Solution(solution)),
+                [] if solution.optimal => return Ok(Ok(solution)),
                 [] => *fitting = Some(solution),
                 _ => order.sort_by_key(|position| misread.binary_search(position).is_err()),
             }
@@ -111,11 +111,11 @@ impl Tuned {
 }
 
 impl Search for Tuned {
-    fn run(&mut self, space: &mut Space, job: &mut Job) -> Result<Finding, Error> {
+    fn run(&mut self, space: &mut Space, job: &mut Job) -> Result<Searched, Error> {
         let mut fitting = None;
         let found = self.search(space, job, &mut fitting);
         match fitting {
-            Some(solution) if timed_out(&found) => Ok(Finding::Solution(solution)),
+            Some(solution) if timed_out(&found) => Ok(Ok(solution)),
             _ => found,
         }
     }

@@ -4,8 +4,7 @@ use indexmap::IndexSet;
 use sag_engine::Symbol;
 use sag_syntax::ast::{self, AstNode};
 
-use super::instances::Values;
-use super::{Action, Kind, Request, references};
+use super::{Action, Kind, Request};
 use crate::ide::edit::Edit;
 use crate::ide::layout::{append, insert_below};
 use crate::ide::tree::{declaration_of, enclosing, one_line, token_after};
@@ -38,12 +37,7 @@ impl Request<'_> {
         let symbol = Symbol::Nonterminal(rule.nonterminal);
         let (optional, mandatory): (Vec<_>, Vec<_>) = rule.productions.iter().partition(|it| it.optional);
         let has_choice = optional.len() > 1 || optional.iter().any(|it| it.comprehension.is_some());
-        let is_countable = mandatory.iter().all(|it| {
-            let values = Values::new(self.metagrammar.program(), rule, it);
-            it.guard.is_none()
-                && it.comprehension.is_none()
-                && references(it).iter().all(|it| values.always_exists(it))
-        });
+        let is_countable = mandatory.iter().all(|it| self.is_unconditional(rule, it));
         let head = written.head()?;
         // The productions of another rule for the same instances would count too.
         let is_alone = self.metagrammar.definitions(head.syntax().text_range().start()).len() == 1;

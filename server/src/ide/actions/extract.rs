@@ -5,7 +5,6 @@ use sag_engine::Symbol;
 use sag_syntax::ast::{self, AstNode};
 use sag_syntax::{SyntaxKind, TextRange, TextSize};
 
-use super::instances::Values;
 use super::{Action, Kind, Request, references};
 use crate::ide::imports::is_exported;
 use crate::ide::layout::insert_below;
@@ -18,10 +17,10 @@ impl Request<'_> {
         let range = cover(terms.clone())?;
         let first = token_after(&self.tree, range.start())?;
         let (rule, production) = self.production(&first)?;
-        let values = Values::new(self.metagrammar.program(), rule, production);
+        let program = self.metagrammar.program();
         let mut moved =
             references(production).into_iter().filter(|it| range.contains_range(self.range_of(it.site)));
-        if !moved.all(|reference| values.always_exists(reference)) {
+        if !moved.all(|reference| program.always_exists(rule, production, reference)) {
             return None;
         }
 
@@ -33,7 +32,7 @@ impl Request<'_> {
         for symbol in locals {
             let Symbol::Variable(variable) = symbol else { continue };
             let variable_name = &self.metagrammar.name(symbol).text;
-            head += &format!("{{{variable_name} : {}}}", values.range(variable)?);
+            head += &format!("{{{variable_name} : {}}}", program.covering_range(rule, production, variable)?);
             reference += &format!("{{{variable_name}}}");
         }
         let body = self.text(ungrouped(&terms).unwrap_or(range));

@@ -7,9 +7,9 @@ use sag_syntax::{SyntaxKind, TextRange};
 use super::{Action, Kind, Request};
 use crate::ide::edit::{Changes, Edit};
 use crate::ide::layout::removal;
-use crate::ide::rename::line_of;
-use crate::ide::text::shortened;
+use crate::ide::references::line_of;
 use crate::ide::tree::{enclosing, one_line, token_after};
+use crate::text::shortened;
 
 /// Selecting a whole broken file must not list a fix for every line.
 const MAX_DIAGNOSTICS: usize = 16;

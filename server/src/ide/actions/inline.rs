@@ -5,7 +5,6 @@ use sag_engine::model::{Parameter, Rule};
 use sag_syntax::ast::{self, AstNode};
 use sag_syntax::{SyntaxKind, SyntaxToken};
 
-use super::instances::Values;
 use super::{Action, Kind, Request, references};
 use crate::ide::edit::{Edit, apply_within};
 use crate::ide::imports::is_exported;
@@ -65,12 +64,8 @@ impl<'a> Request<'a> {
     fn callee(&self, symbol: Symbol) -> Option<Callee<'a>> {
         let [rule] = self.rules_of(symbol).collect::<Vec<_>>()[..] else { return None };
         let first = home(self.metagrammar, symbol);
-        let is_plain = rule.productions.iter().all(|it| {
-            let values = Values::new(self.metagrammar.program(), rule, it);
-            let is_bare =
-                !it.optional && it.guard.is_none() && it.label.is_none() && it.comprehension.is_none();
-            is_bare && references(it).into_iter().all(|reference| values.always_exists(reference))
-        });
+        let is_plain =
+            rule.productions.iter().all(|it| it.label.is_none() && self.is_unconditional(rule, it));
         let is_whole = first.file == *self.file.id() && !self.metagrammar.name(symbol).damaged;
         let written = ast::Rule::cast(self.metagrammar.declaration(&first)?)?;
         (is_plain && is_whole && rule.existentials.is_empty() && !rule.productions.is_empty())
@@ -82,7 +77,7 @@ impl<'a> Request<'a> {
         let range = reference.syntax().text_range();
         let (rule, production) = self.production(name)?;
         let meant = references(production).into_iter().find(|it| self.range_of(it.site) == range)?;
-        if !Values::new(self.metagrammar.program(), rule, production).always_exists(meant) {
+        if !self.metagrammar.program().always_exists(rule, production, meant) {
             return None;
         }
         let substitutions = self.substitutions(callee, &reference)?;

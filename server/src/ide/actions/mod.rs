@@ -4,7 +4,6 @@ mod additions;
 mod extract;
 mod fixes;
 mod inline;
-mod instances;
 #[cfg(test)]
 mod testing;
 mod undefined;
@@ -17,8 +16,8 @@ use sag_syntax::{SyntaxNode, SyntaxToken, TextRange};
 
 pub(super) use self::undefined::parameters;
 use super::edit::{Changes, Edit};
-use super::text::inert;
 use super::tree::{enclosing, is_name_character, token_at};
+use crate::text::inert;
 use crate::workspace::{File, Snapshot};
 
 pub(crate) struct Action {
@@ -122,6 +121,15 @@ impl<'a> Request<'a> {
         let position = rule.productions().position(|production| production == written)?;
         let rule = self.rule(&rule)?;
         Some((rule, rule.productions.get(position)?))
+    }
+
+    /// Whether a production is there in every instance of its rule, whatever is chosen.
+    fn is_unconditional(&self, rule: &Rule, production: &Production) -> bool {
+        let program = self.metagrammar.program();
+        !production.optional
+            && !production.is_guarded()
+            && production.comprehension.is_none()
+            && references(production).into_iter().all(|it| program.always_exists(rule, production, it))
     }
 
     /// `stem`, with a number if it is a name in this file, in one that it imports or in one that imports it.

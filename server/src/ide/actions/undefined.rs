@@ -68,8 +68,11 @@ impl Request<'_> {
         candidates.sort_by_key(|id| id.stem() != name);
         let import = |id: &SourceId| {
             let written = spelling(self.file.id(), id)?;
-            let action =
-                self.action(Kind::Fix, &format!("Import `{written}`"), [addition(self.file, &written)?]);
+            let action = self.action(
+                Kind::Fix,
+                &format!("Import `{written}`"),
+                [addition(self.metagrammar, self.file, &written)?],
+            );
             let after = Draft::new(self.snapshot, &action.changes).metagrammar(self.file.id())?;
             is_harmless(self.metagrammar, &after).then_some(action)
         };

@@ -1,7 +1,7 @@
 //! Rules, labels, variables and grammars.
 
 use rustc_hash::FxHashSet;
-use sag_engine::{Hint, Metagrammar, NameKind, SourceId, Symbol, VariableKind};
+use sag_engine::{Hint, Metagrammar, NameKind, SourceId, Symbol};
 use sag_syntax::ast::{self, AstNode};
 use sag_syntax::{SyntaxKind, SyntaxNode};
 
@@ -11,8 +11,9 @@ use crate::ide::actions::parameters;
 use crate::ide::fuzzy::{Fit, best, fit};
 use crate::ide::imports::{addition, bundled, exports, is_importable, spelling};
 use crate::ide::references::home;
-use crate::ide::text::{shortened, visible};
 use crate::ide::tree::{is_name_character, one_line, tokens};
+use crate::paths::is_sag;
+use crate::text::{shortened, visible};
 
 const MAX_DETAIL_CHARACTERS: usize = 80;
 
@@ -28,9 +29,7 @@ impl Completer<'_> {
             Symbol::Nonterminal(_) => false,
             Symbol::Label(_) => dependencies == Dependencies::Anything,
             Symbol::Variable(id) => {
-                let kind = metagrammar.variable_kind(id);
-                dependencies != Dependencies::Fixed
-                    || !matches!(kind, VariableKind::GlobalExistential | VariableKind::LocalExistential)
+                dependencies != Dependencies::Fixed || !metagrammar.variable_kind(id).is_existential()
             }
         });
         if dependencies == Dependencies::Anything {
@@ -72,8 +71,7 @@ impl Completer<'_> {
         let from = self.file.id();
         let folder = from.path().and_then(|path| path.parent()?.read_dir().ok());
         let paths = folder.into_iter().flatten().flatten().map(|entry| entry.path());
-        let mut beside: Vec<_> =
-            paths.filter(|it| it.extension().is_some_and(|it| it == "sag")).map(SourceId::Disk).collect();
+        let mut beside: Vec<_> = paths.filter(|it| is_sag(it)).map(SourceId::Disk).collect();
         beside.sort();
         let fitting = beside.into_iter().chain(bundled()).filter(|id| is_importable(self.metagrammar, id));
         let fitting = fitting.filter_map(|id| Some((fit(self.typed(), &id.stem())?, id)));
@@ -115,7 +113,9 @@ impl Completer<'_> {
                 symbol.kind() == kind && fits && (*name == stem || !self.range.is_empty()) && !is_taken(name)
             });
             let written = (!symbols.is_empty()).then(|| spelling(self.file.id(), &id)).flatten();
-            let Some(import) = written.and_then(|written| addition(self.file, &written)) else { continue };
+            let Some(import) = written.and_then(|written| addition(metagrammar, self.file, &written)) else {
+                continue;
+            };
             for symbol in symbols {
                 let (detail, import) = (format!("import {stem}"), Some(import.clone()));
                 self.offer(Item { detail, import, ..self.item(&library, symbol) });

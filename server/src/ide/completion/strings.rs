@@ -5,12 +5,11 @@ use std::path::Path;
 
 use indexmap::IndexSet;
 use sag_engine::grammar::quoted;
-use sag_engine::model::{StatementKind, TextPart};
 use sag_syntax::{TextRange, TextSize};
 
 use super::{Completer, Item, Kind, MAX_ITEMS};
 use crate::ide::fuzzy::{best, fit};
-use crate::ide::text::counted;
+use crate::text::counted;
 
 /// A larger folder is listed in part, so that typing never waits for it.
 const MAX_ENTRIES: usize = 10_000;
@@ -53,16 +52,8 @@ impl Completer<'_> {
     /// The emits of the active answer, then those that are written as one string.
     pub(super) fn emits(&mut self, in_quotes: bool) {
         let answer = self.snapshot.report(self.file.id()).and_then(|report| report.active_block()?.answer());
-        let written =
-            self.metagrammar.program().statements.iter().filter_map(|statement| match &statement.kind {
-                StatementKind::Emit(parts, _) => match &parts[..] {
-                    [TextPart::Literal(text)] => Some(text),
-                    _ => None,
-                },
-                _ => None,
-            });
-        let emits: IndexSet<_> =
-            answer.into_iter().flat_map(|(answer, _)| &answer.emits).chain(written).collect();
+        let answered = answer.into_iter().flat_map(|(answer, _)| &answer.emits).map(String::as_str);
+        let emits: IndexSet<_> = answered.chain(self.metagrammar.program().literal_emits()).collect();
         let labels = emits.into_iter().map(|emit| if in_quotes { escaped(emit) } else { quoted(emit) });
         let fitting = labels.filter_map(|label| Some((fit(self.typed(), &label)?, label)));
         best(fitting, MAX_ITEMS).into_iter().for_each(|label| self.offer(Item::new(Kind::Text, label)));

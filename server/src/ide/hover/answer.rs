@@ -9,8 +9,8 @@ use sag_engine::{Answer, Inclusion, Metagrammar, Symbol};
 use super::{MAX_LINES, excerpt, reasons};
 use crate::ide::marks::{kept_label, value_label};
 use crate::ide::markup::{Markup, code};
-use crate::ide::text::{counted, shortened};
 use crate::ide::tree::one_line;
+use crate::text::{counted, shortened};
 use crate::workspace::Snapshot;
 
 const SAMPLES: usize = 4;

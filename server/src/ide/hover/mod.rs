@@ -16,8 +16,8 @@ use super::keywords;
 use super::links::{Link, link};
 use super::markup::{Markup, code};
 use super::references::home;
-use super::text::{counted, shortened};
 use super::tree::{enclosing, one_line, token_after, token_at};
+use crate::text::{counted, shortened};
 use crate::workspace::Snapshot;
 
 const MAX_LINES: usize = 16;

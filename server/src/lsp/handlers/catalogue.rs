@@ -3,13 +3,14 @@
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::Result;
 
+use crate::ide::catalogue;
 use crate::ide::scaffold::{self, Form};
 use crate::lsp::context::{Context, refusal};
 use crate::lsp::ext::{self, ScaffoldParams};
 use crate::lsp::uris::disk_path;
 
 pub(crate) fn blocks(context: &Context, _: Value) -> Vec<Value> {
-    let blocks = scaffold::blocks(&context.snapshot).into_iter().filter_map(|(name, span)| {
+    let blocks = catalogue::blocks(&context.snapshot).into_iter().filter_map(|(name, span)| {
         let location = context.location(&span)?;
         Some(json!({ "uri": location.uri, "name": name, "range": location.range }))
     });
@@ -17,7 +18,7 @@ pub(crate) fn blocks(context: &Context, _: Value) -> Vec<Value> {
 }
 
 pub(crate) fn grammars(context: &Context, _: Value) -> Vec<Value> {
-    let grammars = scaffold::grammars(&context.snapshot).into_iter().filter_map(|grammar| {
+    let grammars = catalogue::grammars(&context.snapshot).into_iter().filter_map(|grammar| {
         Some(json!({
             "name": grammar.id.stem(),
             "uri": context.uri(&grammar.id)?,

@@ -8,8 +8,8 @@ use tower_lsp::lsp_types::*;
 
 use crate::ide::calls;
 use crate::ide::symbols::{self, Item, Kind, Located};
-use crate::ide::text::inert;
 use crate::lsp::context::Context;
+use crate::text::inert;
 use crate::workspace::File;
 
 pub(crate) fn document(context: &Context, params: DocumentSymbolParams) -> Option<DocumentSymbolResponse> {

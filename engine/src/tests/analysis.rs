@@ -1,9 +1,9 @@
 //! Conflicts and the warnings that need a solver.
 
 use expect_test::{Expect, expect};
-use sag_engine::{Budget, analyze};
 
-use crate::load;
+use super::load;
+use crate::{Budget, analyze};
 
 fn check(text: &str, expected: Expect) {
     let metagrammar = load(text);

@@ -3,13 +3,12 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use sag_engine::explain::{Conflict, Explainer, Objection};
-use sag_engine::model::{Program, Site, StatementKind};
-use sag_engine::{Answer, Budget, Error, Example, Inducer, Options, Outcome, Stop, Verdict};
-
-use crate::brute_force::{Best, Candidate, Space};
-use crate::generate::Generator;
-use crate::{examples, program, seeds};
+use super::brute_force::{Best, Candidate, Space};
+use super::generate::Generator;
+use super::{examples, program, seeds};
+use crate::explain::{Conflict, Explainer, Objection};
+use crate::model::{Program, Site, StatementKind};
+use crate::{Answer, Budget, Error, Example, Inducer, Options, Outcome, Stop, Verdict};
 
 fn options(bound: u32, max_bound: u32) -> Options {
     let mut options = Options::default();

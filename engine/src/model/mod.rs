@@ -3,6 +3,12 @@
 //! The model holds no source positions, only [`Site`]s. Two texts that differ in comments, layout or
 //! `examples` blocks therefore give equal [`Program`]s, and what was computed for one holds for the other.
 
+mod coverage;
+mod expressions;
+
+pub(crate) use self::expressions::{
+    BoolExpr, Comparison, Guard, IntExpr, Range, Statement, StatementKind, TextPart,
+};
 use crate::Term;
 
 macro_rules! id {
@@ -50,16 +56,27 @@ pub struct Program {
     /// One entry per binding of a variable, of any kind.
     pub variables: Vec<Name>,
     /// The global existentials.
-    pub existentials: Vec<Binder>,
+    pub(crate) existentials: Vec<Binder>,
     /// The rules.
     pub rules: Vec<Rule>,
     /// The constraints, preferences and emits.
-    pub statements: Vec<Statement>,
+    pub(crate) statements: Vec<Statement>,
     /// The start symbol; a library has none.
     pub start: Option<Reference<NonterminalId>>,
 }
 
 impl Program {
+    /// The emits that are written as one string, whatever their conditions.
+    pub fn literal_emits(&self) -> impl Iterator<Item = &str> {
+        self.statements.iter().filter_map(|statement| match &statement.kind {
+            StatementKind::Emit(parts, _) => match &parts[..] {
+                [TextPart::Literal(text)] => Some(text.as_str()),
+                _ => None,
+            },
+            _ => None,
+        })
+    }
+
     /// The first nonterminal or label that lost a declaration to an error.
     pub(crate) fn damage(&self) -> Option<Site> {
         self.nonterminals.iter().chain(&self.labels).find(|name| name.damaged).map(|name| name.site)
@@ -86,16 +103,7 @@ pub struct Binder {
     /// The variable.
     pub variable: VariableId,
     /// Its values.
-    pub range: Range,
-}
-
-/// The values of a variable.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub enum Range {
-    /// Zero up to, but not including, the bound.
-    Nat,
-    /// Both ends included.
-    Between(IntExpr, IntExpr),
+    pub(crate) range: Range,
 }
 
 /// A use of a nonterminal or label, with its indices.
@@ -104,7 +112,7 @@ pub struct Reference<Id> {
     /// What it names.
     pub target: Id,
     /// As many indices as the target takes.
-    pub indices: Vec<IntExpr>,
+    pub(crate) indices: Vec<IntExpr>,
     /// The name and its indices.
     pub site: Site,
 }
@@ -127,6 +135,7 @@ pub struct Rule {
 
 /// One index in the head of a rule.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Parameter {
     /// `{3}`
     Constant(i64),
@@ -143,7 +152,7 @@ pub struct Production {
     /// The `for` clause around it.
     pub comprehension: Option<Comprehension>,
     /// The condition after `if`.
-    pub guard: Option<Guard>,
+    pub(crate) guard: Option<Guard>,
     /// What it derives.
     pub terms: Vec<Term<Reference<NonterminalId>>>,
     /// The label after `as`.
@@ -152,125 +161,20 @@ pub struct Production {
     pub site: Site,
 }
 
+impl Production {
+    /// Whether it has a condition after `if`.
+    pub fn is_guarded(&self) -> bool {
+        self.guard.is_some()
+    }
+}
+
 /// `for variable = from to to`
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Comprehension {
     /// The variable.
     pub variable: VariableId,
     /// Its first value.
-    pub from: IntExpr,
+    pub(crate) from: IntExpr,
     /// Its last value.
-    pub to: IntExpr,
-}
-
-/// The condition under which a production is available.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub struct Guard {
-    /// The condition.
-    pub condition: BoolExpr,
-    /// The expression between `if` and `then`.
-    pub site: Site,
-}
-
-/// A constraint, preference or emit under its `forall`s.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub struct Statement {
-    /// The `forall`s, outermost first.
-    pub foralls: Vec<Binder>,
-    /// What it states.
-    pub kind: StatementKind,
-    /// The whole statement from its first `forall`, without the closing dot.
-    pub site: Site,
-}
-
-/// What a [`Statement`] states.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum StatementKind {
-    /// Every solution satisfies this.
-    Constraint(BoolExpr),
-    /// The weight times the value adds to the rank. A condition is wrapped in [`IntExpr::Indicator`].
-    Prefer(i64, IntExpr),
-    /// The text is reported when the condition holds; without `if` the condition is `true`.
-    Emit(Vec<TextPart>, BoolExpr),
-}
-
-/// A piece of an emit's text.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum TextPart {
-    /// A string.
-    Literal(String),
-    /// `str(…)` of an integer.
-    Integer(IntExpr),
-    /// `str(…)` of a condition: `true` or `false`.
-    Boolean(BoolExpr),
-    /// `text(…)`: the shortest text of an instance in the induced grammar.
-    Spelling(Reference<NonterminalId>),
-    /// Pieces in parentheses: written for each value of the comprehension, if the condition holds.
-    Phrase(Vec<TextPart>, Option<Comprehension>, BoolExpr),
-}
-
-/// An integer expression.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum IntExpr {
-    /// A number.
-    Constant(i64),
-    /// A variable of any kind.
-    Variable(VariableId),
-    /// `|productions(…)|`
-    Productions(Reference<NonterminalId>),
-    /// `count (i : range) : condition`
-    Count(Box<Binder>, Box<BoolExpr>),
-    /// One when the condition holds, else zero.
-    Indicator(Box<BoolExpr>),
-    /// A chain of `+` and `-`, with each subtracted operand under [`IntExpr::Negate`].
-    Sum(Vec<IntExpr>),
-    /// Unary `-`.
-    Negate(Box<IntExpr>),
-    /// `*`; one side is free of existentials, labels and counts.
-    Product(Box<IntExpr>, Box<IntExpr>),
-}
-
-/// A condition.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum BoolExpr {
-    /// `true` or `false`.
-    Constant(bool),
-    /// True when a production that bears the label is included.
-    Label(Reference<LabelId>),
-    /// `!`
-    Not(Box<BoolExpr>),
-    /// A chain of `&&`.
-    And(Vec<BoolExpr>),
-    /// A chain of `||`; `a => b` is `!a || b`.
-    Or(Vec<BoolExpr>),
-    /// `xor`, and `<>` between conditions; `<=>` and `=` between conditions are its negation.
-    Xor(Box<BoolExpr>, Box<BoolExpr>),
-    /// A comparison of integers.
-    Compare(Box<IntExpr>, Comparison, Box<IntExpr>),
-    /// `all (i : range) : condition`
-    All(Box<Binder>, Box<BoolExpr>),
-    /// `any (i : range) : condition`
-    Any(Box<Binder>, Box<BoolExpr>),
-}
-
-/// How two integers are compared.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Comparison {
-    /// `=`
-    Equal,
-    /// `<>`
-    NotEqual,
-    /// `<`
-    Less,
-    /// `<=`
-    LessOrEqual,
-    /// `>`
-    Greater,
-    /// `>=`
-    GreaterOrEqual,
+    pub(crate) to: IntExpr,
 }

@@ -1,4 +1,4 @@
-//! Induction, checked against the language's definition.
+//! Lowering and induction, checked against the language's definition.
 
 mod agreement;
 mod analysis;
@@ -6,12 +6,13 @@ mod answers;
 mod brute_force;
 mod explanations;
 mod generate;
+mod lowering;
 mod recognition;
 
 use std::sync::Arc;
 
-use sag_engine::model::Program;
-use sag_engine::{Budget, DiskSources, Example, Inducer, Metagrammar, Options, Outcome, Source, SourceId};
+use crate::model::Program;
+use crate::{Budget, DiskSources, Example, Inducer, Metagrammar, Options, Outcome, Source, SourceId};
 
 fn load(text: &str) -> Metagrammar {
     Metagrammar::load(Source::new(SourceId::Untitled("test".to_owned()), text), &DiskSources)

@@ -2,11 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use sag_engine::model::{
+use crate::model::{
     Binder, BoolExpr, Comparison, IntExpr, LabelId, NonterminalId, Parameter, Production, Program, Range,
     Reference, Site, Statement, StatementKind, TextPart, VariableId,
 };
-use sag_engine::{Example, Term};
+use crate::{Example, Term};
 
 /// Metagrammars with more candidates than this are not tried.
 const MAX_CANDIDATES: usize = 6000;
@@ -15,12 +15,12 @@ type Scope = BTreeMap<VariableId, i64>;
 type Instance = (NonterminalId, Vec<i64>);
 
 #[derive(Debug, PartialEq)]
-pub(crate) struct Best {
-    pub(crate) rank: i64,
-    pub(crate) existentials: Vec<i64>,
-    pub(crate) included: Vec<(Site, Vec<i64>, Option<i64>)>,
-    pub(crate) labels: Vec<String>,
-    pub(crate) emits: Vec<String>,
+pub(super) struct Best {
+    pub(super) rank: i64,
+    pub(super) existentials: Vec<i64>,
+    pub(super) included: Vec<(Site, Vec<i64>, Option<i64>)>,
+    pub(super) labels: Vec<String>,
+    pub(super) emits: Vec<String>,
 }
 
 struct Ground<'a> {
@@ -33,7 +33,7 @@ struct Ground<'a> {
     label: Option<(LabelId, Vec<i64>)>,
 }
 
-pub(crate) struct Space<'a> {
+pub(super) struct Space<'a> {
     program: &'a Program,
     bound: i64,
     instances: BTreeSet<Instance>,
@@ -42,7 +42,7 @@ pub(crate) struct Space<'a> {
 }
 
 /// One way to choose.
-pub(crate) struct Candidate<'a> {
+pub(super) struct Candidate<'a> {
     space: &'a Space<'a>,
     values: Vec<i64>,
     included: Vec<bool>,
@@ -55,7 +55,7 @@ fn product(choices: &[Vec<i64>]) -> Vec<Vec<i64>> {
 }
 
 impl<'a> Space<'a> {
-    pub(crate) fn new(program: &'a Program, bound: u32) -> Space<'a> {
+    pub(super) fn new(program: &'a Program, bound: u32) -> Space<'a> {
         let empty = || Space {
             program,
             bound: bound.into(),
@@ -113,7 +113,7 @@ impl<'a> Space<'a> {
     }
 
     /// Every solution before any example, from the most to the least preferred among equal ranks.
-    pub(crate) fn solutions(&'a self) -> Option<Vec<Candidate<'a>>> {
+    pub(super) fn solutions(&'a self) -> Option<Vec<Candidate<'a>>> {
         let backwards = || (0..self.productions.len()).rev();
         let written = |number: &usize| self.productions[*number].written;
         let guarded = backwards().filter(|it| !written(it).optional && written(it).guard.is_some());
@@ -135,7 +135,7 @@ impl<'a> Space<'a> {
     }
 }
 
-pub(crate) fn best(solutions: &[Candidate], examples: &[Example]) -> Option<Best> {
+pub(super) fn best(solutions: &[Candidate], examples: &[Example]) -> Option<Best> {
     let mut ranked: Vec<&Candidate> = solutions.iter().collect();
     ranked.sort_by_cached_key(|candidate| -candidate.rank());
     ranked
@@ -194,7 +194,6 @@ impl Candidate<'_> {
             IntExpr::Sum(operands) => operands.iter().map(|it| self.integer(it, scope)).sum(),
             IntExpr::Negate(operand) => -self.integer(operand, scope),
             IntExpr::Product(left, right) => self.integer(left, scope) * self.integer(right, scope),
-            other => panic!("unknown expression {other:?}"),
         }
     }
 
@@ -219,7 +218,6 @@ impl Candidate<'_> {
                     Comparison::GreaterOrEqual => order.is_ge(),
                 }
             }
-            other => panic!("unknown condition {other:?}"),
         }
     }
 
@@ -300,7 +298,7 @@ impl Candidate<'_> {
     }
 
     /// The value of each case of each preference, times its weight.
-    pub(crate) fn preferences(&self) -> Vec<(Site, i64)> {
+    pub(super) fn preferences(&self) -> Vec<(Site, i64)> {
         let mut values = Vec::new();
         for statement in &self.space.program.statements {
             if let StatementKind::Prefer(weight, value) = &statement.kind {
@@ -315,7 +313,7 @@ impl Candidate<'_> {
     }
 
     /// Each instance of each production, and whether it is included.
-    pub(crate) fn inclusions(&self) -> impl Iterator<Item = (Site, bool)> {
+    pub(super) fn inclusions(&self) -> impl Iterator<Item = (Site, bool)> {
         self.space.productions.iter().map(|it| it.written.site).zip(self.included.iter().copied())
     }
 
@@ -324,7 +322,7 @@ impl Candidate<'_> {
     }
 
     /// Grows the set of (instance, from, to) that are derivable until nothing is added.
-    pub(crate) fn derives(&self, text: &str) -> bool {
+    pub(super) fn derives(&self, text: &str) -> bool {
         let text: Vec<char> = text.chars().collect();
         let productions: Vec<(&Ground, Scope)> =
             self.kept().map(|(number, it)| (it, self.scope_of(number))).collect();
@@ -384,7 +382,7 @@ impl Candidate<'_> {
         })
     }
 
-    pub(crate) fn report(&self) -> Best {
+    pub(super) fn report(&self) -> Best {
         let mut reached = BTreeSet::from([self.start()]);
         for _ in 0..self.space.instances.len() {
             let next: Vec<Instance> = self
@@ -458,7 +456,6 @@ fn references_of<'a>(
                 .filter_map(|it| if let TextPart::Integer(value) = it { Some(value) } else { None })
                 .collect(),
         ),
-        other => panic!("unknown statement {other:?}"),
     };
     while !conditions.is_empty() || !integers.is_empty() {
         match conditions.pop() {

@@ -1,13 +1,10 @@
 //! On random metagrammars, every strategy gives the answer that brute force does.
 
-use sag_engine::grammar::{Grammar, Sampler};
-use sag_engine::{
-    Answer, Budget, Code, Example, Inducer, Options, Strategy, Verdict, analyze, check_satisfiable,
-};
-
-use crate::brute_force::{Best, Candidate, Space, best};
-use crate::generate::Generator;
-use crate::{induce, program, seeds};
+use super::brute_force::{Best, Candidate, Space, best};
+use super::generate::Generator;
+use super::{induce, program, seeds};
+use crate::grammar::{Grammar, Sampler};
+use crate::{Answer, Budget, Code, Example, Inducer, Options, Strategy, Verdict, analyze, check_satisfiable};
 
 const STRATEGIES: [Strategy; 4] =
     [Strategy::Tuned, Strategy::Paper, Strategy::Prosynth, Strategy::ProsynthPlusPlus];

@@ -1,15 +1,30 @@
 //! Makes a user's text fit to show. Emits, examples and file names may hold anything.
 
-use std::fmt::Write;
 use std::time::Duration;
 
-/// The text on one line, with control and direction characters written as escapes.
+/// Control characters, line separators, and the marks that cannot be seen or that reorder what follows.
+pub(crate) fn is_hidden(character: char) -> bool {
+    character.is_control()
+        || matches!(character, '\u{61c}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{feff}')
+        || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// The text on one line, with its hidden characters spelt as in a `.sag` string.
 pub(crate) fn visible(text: &str) -> String {
+    visible_except(text, &[])
+}
+
+/// Like [`visible`], but leaves the `kept` characters as they are.
+pub(crate) fn visible_except(text: &str, kept: &[char]) -> String {
+    escaped(text, kept, |character| character.escape_default().to_string())
+}
+
+/// The text with each hidden character that is not `kept` replaced by its `escape`.
+pub(crate) fn escaped(text: &str, kept: &[char], escape: impl Fn(char) -> String) -> String {
     let mut shown = String::with_capacity(text.len());
     for character in text.chars() {
-        let hidden = matches!(character, '\u{61c}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}');
-        if hidden || character.is_control() {
-            let _ = write!(shown, "{}", character.escape_default());
+        if is_hidden(character) && !kept.contains(&character) {
+            shown += &escape(character);
         } else {
             shown.push(character);
         }
@@ -29,6 +44,11 @@ pub(crate) fn shortened(text: &str, limit: usize) -> String {
         Some(_) => text.chars().take(limit - 1).chain(['…']).collect(),
         None => text.to_owned(),
     }
+}
+
+/// The first characters of `text`, and an ellipsis if that is not all.
+pub(crate) fn cut(text: &str, characters: usize) -> (&str, &'static str) {
+    text.char_indices().nth(characters).map_or((text, ""), |(end, _)| (&text[..end], "…"))
 }
 
 /// `1 file`, `2 files`

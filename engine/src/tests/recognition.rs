@@ -1,10 +1,10 @@
 //! The plain recogniser.
 
 use expect_test::{Expect, expect};
-use sag_engine::grammar::{Grammar, Recognizer};
-use sag_engine::{Budget, Error};
 
-use crate::program;
+use super::program;
+use crate::grammar::{Grammar, Recognizer};
+use crate::{Budget, Error};
 
 fn recognizer(text: &str) -> Recognizer {
     Recognizer::new(&Grammar::from_program(&program(text), &Budget::default()).unwrap())
@@ -31,6 +31,18 @@ fn rejections_say_where_and_what_could_come() {
             "'a\n" at 2: found "\n", expected any character but "\n"
             "?" at 0: found "?", expected "'", "a"-"z" or "é"
         "#]],
+    );
+}
+
+#[test]
+fn neighbouring_marks_are_not_shown_as_a_range() {
+    check(
+        r#"S -> ["0"-"9"] | "/" | "-" | "." | "x" [" "-"~"]."#,
+        &["", "x"],
+        expect![[r#"
+        "" at 0: the text ends, expected "-", ".", "/", "0"-"9" or "x"
+        "x" at 1: the text ends, expected " "-"~"
+    "#]],
     );
 }
 

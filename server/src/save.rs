@@ -7,33 +7,25 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 use sag_engine::examples::{Decoded, Encoding, read_text};
 
-/// `text` with every line ending as the first line of `original` does.
-fn with_line_ends_of(original: &str, text: &str) -> String {
-    let line_end = match original.find(['\n', '\r']).map(|at| &original.as_bytes()[at..]) {
-        Some([b'\r', b'\n', ..]) => "\r\n",
-        Some([b'\r', ..]) => "\r",
-        _ => "\n",
-    };
-    text.replace("\r\n", "\n").replace(['\r', '\n'], line_end)
-}
+use crate::line_breaks::line_end;
 
 /// The bytes of `text`, unless reading them would give another text.
-pub(super) fn encode(encoding: Encoding, text: &str) -> Option<Vec<u8>> {
+pub(crate) fn encode(encoding: Encoding, text: &str) -> Option<Vec<u8>> {
     let bytes = encoding.encode(text)?;
     Decoded::from_bytes(bytes.clone()).is_ok_and(|again| again.text == text).then_some(bytes)
 }
 
 /// Saves `text` with the line ends of the file that it replaces, and in its encoding if that can hold it.
 pub(crate) fn save_text(path: &Path, text: &str) -> Result<()> {
-    let Ok(original) = read_text(path, super::load::MAX_SOURCE_BYTES) else {
+    let Ok(original) = read_text(path, sag_syntax::limits::FILE_BYTES as u64) else {
         return save(path, text.as_bytes());
     };
-    let text = with_line_ends_of(&original.text, text);
+    let text = text.replace("\r\n", "\n").replace(['\r', '\n'], line_end(&original.text));
     save(path, encode(original.encoding, &text).as_deref().unwrap_or(text.as_bytes()))
 }
 
 /// Writes `bytes` to `path`, through any links, keeping the file's permissions and owner.
-pub(super) fn save(path: &Path, bytes: &[u8]) -> Result<()> {
+pub(crate) fn save(path: &Path, bytes: &[u8]) -> Result<()> {
     replace(path, bytes).with_context(|| format!("cannot write {}", path.display()))
 }
 
@@ -81,7 +73,7 @@ fn follow_links(path: &Path) -> PathBuf {
 }
 
 /// Fails if `output` is one of the files that a command reads.
-pub(super) fn refuse_to_overwrite(output: &Path, inputs: impl IntoIterator<Item: AsRef<Path>>) -> Result<()> {
+pub(crate) fn refuse_to_overwrite(output: &Path, inputs: impl IntoIterator<Item: AsRef<Path>>) -> Result<()> {
     let Ok(target) = output.canonicalize() else { return Ok(()) };
     if inputs.into_iter().any(|input| input.as_ref().canonicalize().is_ok_and(|input| input == target)) {
         bail!("{} is an input of this command, and would be lost: give -o another file", output.display());

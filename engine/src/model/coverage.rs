@@ -4,7 +4,8 @@
 //! another rule, or out of one, would change labels, counts and even the language.
 
 use rustc_hash::FxHashMap;
-use sag_engine::model::{
+
+use super::{
     BoolExpr, Comparison, IntExpr, NonterminalId, Parameter, Production, Program, Range, Reference, Rule,
     VariableId,
 };
@@ -27,14 +28,37 @@ impl Extent {
     }
 }
 
+impl Program {
+    /// Whether a reference in a production of a rule names an instance wherever that production is
+    /// available, at every bound. False when in doubt.
+    pub fn always_exists(
+        &self,
+        rule: &Rule,
+        production: &Production,
+        reference: &Reference<NonterminalId>,
+    ) -> bool {
+        Values::new(self, rule, production).always_exists(reference)
+    }
+
+    /// A range, as it is written, that holds every value of a variable for which a production's guard can hold.
+    pub fn covering_range(
+        &self,
+        rule: &Rule,
+        production: &Production,
+        variable: VariableId,
+    ) -> Option<String> {
+        Values::new(self, rule, production).range(variable)
+    }
+}
+
 /// The values of the variables in one production.
-pub(super) struct Values<'a> {
+struct Values<'a> {
     program: &'a Program,
     variables: FxHashMap<VariableId, Extent>,
 }
 
 impl<'a> Values<'a> {
-    pub(super) fn new(program: &'a Program, rule: &Rule, production: &Production) -> Values<'a> {
+    fn new(program: &'a Program, rule: &Rule, production: &Production) -> Values<'a> {
         let mut values = Values { program, variables: FxHashMap::default() };
         let parameters = rule.parameters.iter().filter_map(|parameter| match parameter {
             Parameter::Variable(binder) => Some(binder),
@@ -56,8 +80,7 @@ impl<'a> Values<'a> {
         values
     }
 
-    /// A range, as it is written, that holds every value of a variable for which the guard can hold.
-    pub(super) fn range(&self, variable: VariableId) -> Option<String> {
+    fn range(&self, variable: VariableId) -> Option<String> {
         let extent @ Extent { low, high } = *self.variables.get(&variable)?;
         if extent.grows_with_bound() {
             return (low >= 0 && high <= TOP).then(|| "nat".to_owned());
@@ -65,8 +88,7 @@ impl<'a> Values<'a> {
         Some(format!("[{}, {}]", i64::try_from(low).ok()?, i64::try_from(high).ok()?))
     }
 
-    /// False when in doubt.
-    pub(super) fn always_exists(&self, reference: &Reference<NonterminalId>) -> bool {
+    fn always_exists(&self, reference: &Reference<NonterminalId>) -> bool {
         let Some(whole) = reference.indices.iter().map(|index| self.extent(index)).collect() else {
             return false;
         };

@@ -3,9 +3,9 @@
 use std::time::Duration;
 
 use expect_test::{Expect, expect};
-use sag_engine::{Budget, Error, Inducer, Options, Stop, Verdict};
 
-use crate::{examples, induce, program};
+use super::{examples, induce, program};
+use crate::{Budget, Error, Inducer, Options, Stop, Verdict};
 
 const TABLE: &str = r#"exists last : nat.
     Cell{i : nat} -> ? ["0"-"9"]+ as Number{i} ? [^ ",", "\n"]* as Text{i}.

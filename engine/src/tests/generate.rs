@@ -2,8 +2,8 @@
 
 use fastrand::Rng;
 
-pub(crate) struct Generator {
-    pub(crate) rng: Rng,
+pub(super) struct Generator {
+    pub(super) rng: Rng,
     /// The range of every index.
     range: &'static str,
     indexed: bool,
@@ -15,7 +15,7 @@ pub(crate) struct Generator {
 }
 
 impl Generator {
-    pub(crate) fn new(seed: u64, nat: bool) -> Generator {
+    pub(super) fn new(seed: u64, nat: bool) -> Generator {
         let mut rng = Rng::with_seed(seed);
         let (indexed, global) = (nat || rng.bool(), rng.u8(..3) == 0);
         let range = if nat { "nat" } else { ["[0,1]", "[0,2]", "[-1,0]"][rng.usize(..3)] };
@@ -30,7 +30,7 @@ impl Generator {
         }
     }
 
-    pub(crate) fn metagrammar(&mut self) -> String {
+    pub(super) fn metagrammar(&mut self) -> String {
         let mut text = String::new();
         if self.global {
             text += &format!("exists n : {}.\n", self.range);
@@ -54,7 +54,7 @@ impl Generator {
         text
     }
 
-    pub(crate) fn text(&mut self, longest: usize) -> String {
+    pub(super) fn text(&mut self, longest: usize) -> String {
         (0..self.rng.usize(..=longest)).map(|_| self.pick(&["a", "a", "b"])).collect()
     }
 

@@ -1,0 +1,16 @@
+//! LF, CRLF and a lone CR each end a line.
+
+pub(crate) const BREAKS: [char; 2] = ['\n', '\r'];
+
+/// How the first line of a text ends; LF if it does not.
+pub(crate) fn line_end(text: &str) -> &'static str {
+    text.find(BREAKS).and_then(|at| leading_break(&text[at..])).unwrap_or("\n")
+}
+
+pub(crate) fn leading_break(text: &str) -> Option<&'static str> {
+    ["\r\n", "\n", "\r"].into_iter().find(|end| text.starts_with(end))
+}
+
+pub(crate) fn count_breaks(text: &str) -> usize {
+    text.matches(BREAKS).count() - text.matches("\r\n").count()
+}

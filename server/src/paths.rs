@@ -1,0 +1,46 @@
+//! Telling paths apart, and spelling them.
+
+use std::path::{Component, Path, PathBuf};
+
+use sag_engine::{SourceId, grammar};
+
+pub(crate) fn is_sag(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension == "sag")
+}
+
+pub(crate) fn is_hidden_file(path: &Path) -> bool {
+    path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
+}
+
+/// Whether a folder is hidden, or holds dependencies or build output.
+pub(crate) fn is_foreign_folder(folder: &Path) -> bool {
+    is_hidden_file(folder) || folder.ends_with("node_modules") || folder.join("CACHEDIR.TAG").exists()
+}
+
+/// The one spelling of a path, also when its last parts do not exist.
+pub(crate) fn canonical(path: &Path) -> PathBuf {
+    SourceId::disk(path).path().unwrap_or(path).to_owned()
+}
+
+/// The way from `folder` to `path`. Both must be canonical.
+pub(crate) fn relative(path: &Path, folder: &Path) -> PathBuf {
+    let shared = path.components().zip(folder.components()).take_while(|(a, b)| a == b).count();
+    let up = folder.components().skip(shared).map(|_| Component::ParentDir);
+    up.chain(path.components().skip(shared)).collect()
+}
+
+/// A path as a `.sag` string.
+pub(crate) fn quoted(path: &Path) -> Result<String, String> {
+    path.to_str().map(grammar::quoted).ok_or_else(|| format!("The name {} is not Unicode.", path.display()))
+}
+
+/// `stem.sag` in the folder, with a number added if that is taken.
+pub(crate) fn unused_path(folder: &Path, stem: &str) -> PathBuf {
+    let mut path = folder.join(format!("{stem}.sag"));
+    let mut number = 1;
+    while path.symlink_metadata().is_ok() {
+        number += 1;
+        path = folder.join(format!("{stem}-{number}.sag"));
+    }
+    path
+}
