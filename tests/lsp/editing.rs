@@ -54,13 +54,17 @@ fn perform(client: &mut Client, text: &str, title: &str) -> String {
 #[test]
 fn completion_has_snippets_only_for_a_client_that_takes_them() {
     let text = "Cell{i} -> \"c\".\nS -> \"😀\" Cel ";
-    for (mut client, expected) in [(editor(text), "Cell{${1:i}}"), (editor_with(json!({}), text), "Cell")] {
+    let first_item = |mut client: Client| {
         let mut params = client.document("a.sag");
         params["position"] = position(text, text.len() - 1);
-        let item = &client.request("textDocument/completion", params)["items"][0];
-        assert_eq!(applied(text, &json!([item["textEdit"]])), text.replace("Cel ", &format!("{expected} ")));
-        assert_eq!(item["insertTextFormat"] == 2, expected.contains('$'));
-    }
+        client.request("textDocument/completion", params)["items"][0].clone()
+    };
+    let rich = first_item(editor(text));
+    assert_eq!(applied(text, &json!([rich["textEdit"]])), text.replace("Cel ", "Cell{${1:i}} "));
+    assert_eq!(rich["insertTextFormat"], 2);
+    let plain = first_item(editor_with(json!({}), text));
+    assert_eq!(plain["label"], "Cell");
+    assert!(plain["textEdit"].is_null() && plain["insertTextFormat"].is_null(), "{plain}");
 }
 
 #[test]
@@ -69,8 +73,8 @@ fn completing_a_library_name_imports_it() {
     let mut client = editor(text);
     let found = client.request("textDocument/completion", client.at("a.sag", "."));
     let item = list(&found["items"]).iter().find(|it| it["detail"] == "import Number").unwrap();
-    let edits = json!([item["additionalTextEdits"][0], item["textEdit"]]);
-    assert_eq!(applied(text, &edits), "import Number.\r\n\r\nS -> Number.\r\n");
+    assert_eq!(item["label"], "Number");
+    assert_eq!(applied(text, &item["additionalTextEdits"]), "import Number.\r\n\r\nS -> Numb.\r\n");
 }
 
 #[test]

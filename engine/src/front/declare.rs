@@ -1,8 +1,12 @@
 //! The first pass over a file: enters every name that it declares, in source order.
 
+use std::sync::Arc;
+
 use indexmap::IndexSet;
 use sag_syntax::ast::{self, AstNode};
-use sag_syntax::{GreenNodeData, NodeOrToken, SyntaxKind, SyntaxNode, SyntaxToken, TextRange, TextSize};
+use sag_syntax::{
+    GreenNodeData, Language, NodeOrToken, Sag, SyntaxKind, SyntaxNode, SyntaxToken, TextRange, TextSize,
+};
 
 use super::interval::Interval;
 use super::symbols::{FileNames, Variable};
@@ -17,12 +21,13 @@ pub(super) fn file(program: &mut Program, tables: &mut Tables, file: usize) {
         lacks_import: imports.iter().any(|import| import.file.is_none()),
         ..FileNames::default()
     };
+    let (tree, stem) = (source.parse().syntax(), source.id().stem().into());
     let mut declarer =
-        Declarer { program, tables, file, stem: source.id().stem(), names, doubtful_arities: Vec::new() };
-    for declaration in source.parse().syntax().children() {
-        let broken = source.parse().has_error_in(declaration.text_range());
-        declarer.visit(&declaration, broken);
-        if broken {
+        Declarer { program, tables, file, tree: &tree, stem, names, doubtful_arities: Vec::new() };
+    for (declaration, range) in child_nodes(tree.green(), 0.into()) {
+        let broken = source.parse().has_error_in(range);
+        declarer.visit(declaration, range, broken);
+        if let Some(declaration) = broken.then(|| declarer.cursor(declaration, range)).flatten() {
             declarer.note_losses(&declaration);
         }
     }
@@ -33,46 +38,52 @@ struct Declarer<'a> {
     program: &'a mut Program,
     tables: &'a mut Tables,
     file: usize,
-    stem: String,
+    tree: &'a SyntaxNode,
+    stem: Arc<str>,
     names: FileNames,
     /// From declarations with a syntax error, which must not overrule the sound ones.
     doubtful_arities: Vec<(Symbol, usize, TextRange)>,
 }
 
 impl Declarer<'_> {
-    fn visit(&mut self, node: &SyntaxNode, broken: bool) {
-        let declared = match node.kind() {
-            SyntaxKind::Head => Some((NameKind::Nonterminal, node.clone())),
-            SyntaxKind::Label => node
-                .children()
-                .find_map(ast::Reference::cast)
-                .map(|label| (NameKind::Label, label.syntax().clone())),
-            SyntaxKind::Binder | SyntaxKind::Comprehension => {
-                self.variable(node);
-                None
+    /// Walks green nodes, since each cursor is an allocation and most nodes declare nothing.
+    fn visit(&mut self, node: &GreenNodeData, range: TextRange, broken: bool) {
+        let children = child_nodes(node, range.start());
+        match Sag::kind_from_raw(node.kind()) {
+            SyntaxKind::Head => self.indexed(NameKind::Nonterminal, node, range, broken),
+            SyntaxKind::Label => {
+                let mut references =
+                    children.clone().filter(|(it, _)| it.kind() == SyntaxKind::Reference.into());
+                if let Some((reference, range)) = references.next() {
+                    self.indexed(NameKind::Label, reference, range, broken);
+                }
             }
-            _ => None,
-        };
-        if let Some((kind, indexed)) = declared {
-            self.indexed(kind, &indexed, broken);
+            SyntaxKind::Binder | SyntaxKind::Comprehension => {
+                if let Some(binding) = self.cursor(node, range) {
+                    self.variable(&binding);
+                }
+            }
+            SyntaxKind::Examples | SyntaxKind::Class | SyntaxKind::Text => return,
+            _ => {}
         }
-        // Asking the green node spares building a cursor for each child that declares nothing.
-        if node.green().children().filter_map(NodeOrToken::into_node).any(declares_something) {
-            let declaring = node.children().filter(|child| declares_something(child.green()));
-            declaring.for_each(|child| self.visit(&child, broken));
-        }
+        children.for_each(|(child, range)| self.visit(child, range, broken));
     }
 
-    fn name(&mut self, token: &SyntaxToken) -> Name {
-        let site = self.tables.site(self.file, token.text_range());
-        Name { text: token.text().to_owned(), file_stem: self.stem.clone(), site, damaged: false }
+    fn cursor(&self, node: &GreenNodeData, range: TextRange) -> Option<SyntaxNode> {
+        self.tree.covering_element(range).ancestors().find(|around| std::ptr::eq(around.green(), node))
+    }
+
+    fn name(&mut self, text: &str, range: TextRange) -> Name {
+        let site = self.tables.site(self.file, range);
+        Name { text: text.to_owned(), file_stem: self.stem.clone(), site, damaged: false }
     }
 
     /// Declares the name that starts `node`, whose children are its parameters or indices.
-    fn indexed(&mut self, kind: NameKind, node: &SyntaxNode, broken: bool) {
-        let Some(token) = node.first_token() else { return };
+    fn indexed(&mut self, kind: NameKind, node: &GreenNodeData, range: TextRange, broken: bool) {
+        let Some(token) = node.children().next().and_then(NodeOrToken::into_token) else { return };
+        let place = TextRange::at(range.start(), token.text_len());
         let symbol = self.names.get(kind, token.text()).unwrap_or_else(|| {
-            let name = self.name(&token);
+            let name = self.name(token.text(), place);
             let symbol = if kind == NameKind::Label {
                 Symbol::Label(LabelId(push(&mut self.program.labels, name)))
             } else {
@@ -81,11 +92,11 @@ impl Declarer<'_> {
             self.names.declared[kind as usize].insert(token.text().into(), symbol);
             symbol
         });
-        let arity = node.children().count();
+        let arity = child_nodes(node, range.start()).count();
         if !broken {
-            self.tables.symbols.add_arity(symbol, arity, token.text_range());
-        } else if is_whole(node) {
-            self.doubtful_arities.push((symbol, arity, token.text_range()));
+            self.tables.symbols.add_arity(symbol, arity, place);
+        } else if self.cursor(node, range).is_some_and(|node| is_whole(&node)) {
+            self.doubtful_arities.push((symbol, arity, place));
         }
     }
 
@@ -93,7 +104,7 @@ impl Declarer<'_> {
         let mut tokens = binding.children_with_tokens().filter_map(|child| child.into_token());
         let Some(token) = tokens.find(|token| token.kind() == SyntaxKind::Name) else { return };
         let Some((kind, scope)) = kind_and_scope(binding) else { return };
-        let name = self.name(&token);
+        let name = self.name(token.text(), token.text_range());
         let id = VariableId(push(&mut self.program.variables, name));
         self.tables.symbols.variables.push(Variable { kind, scope, values: Interval::ANY });
         self.names.variables.push((token.text_range(), id));
@@ -163,10 +174,16 @@ impl Declarer<'_> {
     }
 }
 
-fn declares_something(node: &GreenNodeData) -> bool {
-    use SyntaxKind::*;
-    [Head, Label, Binder, Comprehension].into_iter().any(|kind| node.kind() == kind.into())
-        || node.children().filter_map(NodeOrToken::into_node).any(declares_something)
+/// The nodes directly in `parent`, which starts at `offset`, with their ranges.
+pub(super) fn child_nodes(
+    parent: &GreenNodeData,
+    mut offset: TextSize,
+) -> impl Iterator<Item = (&GreenNodeData, TextRange)> + Clone {
+    parent.children().filter_map(move |child| {
+        let range = TextRange::at(offset, child.text_len());
+        offset = range.end();
+        Some((child.into_node()?, range))
+    })
 }
 
 fn push(names: &mut Vec<Name>, name: Name) -> u32 {

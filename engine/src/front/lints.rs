@@ -2,17 +2,17 @@
 //!
 //! An error must not bring a warning with it, so whatever a left-out declaration may have meant counts as used.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use sag_syntax::ast::{self, AstNode};
-use sag_syntax::{SyntaxNode, TextRange};
+use sag_syntax::{SyntaxKind, SyntaxNode, TextRange};
 
-use super::declare::words;
+use super::declare::{child_nodes, words};
 use super::lower::Checked;
 use super::navigation::declaring_node;
 use super::symbols::Mention;
-use super::{Diagnostic, File, Symbol, Tables, VariableKind};
-use crate::model::{Production, Program, Reference, Rule};
-use crate::{Code, Hint, Term};
+use super::{Diagnostic, File, Symbol, Tables, VariableKind, duplicates};
+use crate::model::Program;
+use crate::{Code, Hint};
 
 /// The lints of the root, which `checked` is about.
 pub(super) fn check(
@@ -48,7 +48,7 @@ pub(super) fn check(
     lints.unused_rules();
     lints.unused_variables();
     lints.unused_imports(checked.start_lender);
-    lints.duplicate_productions();
+    lints.found.extend(duplicates::find(program, tables));
     lints.found
 }
 
@@ -80,52 +80,49 @@ impl Lints<'_> {
         if self.is_library {
             return;
         }
-        let mut leads_to: FxHashMap<Symbol, Vec<Symbol>> = FxHashMap::default();
+        let mut leads_to = Vec::new();
         let mut pending =
             Vec::from_iter(self.root.start.iter().map(|start| Symbol::Nonterminal(start.target)));
         let mut rules = Vec::new();
         let mut rest = &self.root.mentions[..];
-        for declaration in self.tree.children() {
-            let range = declaration.text_range();
+        for (declaration, range) in child_nodes(self.tree.green(), 0.into()) {
             let mentions: &[Mention];
             (mentions, rest) =
                 rest.split_at(rest.partition_point(|mention| mention.range.start() < range.end()));
             let [head, body @ ..] = mentions else { continue };
-            if !ast::Rule::can_cast(declaration.kind()) {
+            if declaration.kind() != SyntaxKind::Rule.into() {
                 pending.extend(mentions.iter().map(|mention| mention.symbol));
                 continue;
             }
-            for mention in body {
-                let (from, to) = if mention.declares {
-                    (mention.symbol, head.symbol)
-                } else {
-                    (head.symbol, mention.symbol)
-                };
-                leads_to.entry(from).or_default().push(to);
-            }
-            rules.push((head, declaration));
+            leads_to.extend(body.iter().map(|mention| match mention.declares {
+                true => (mention.symbol, head.symbol),
+                false => (head.symbol, mention.symbol),
+            }));
+            rules.push((head, range));
         }
-        pending.extend(leads_to.keys().filter(|&&symbol| self.is_doubtful(symbol)));
+        leads_to.sort_unstable_by_key(|&(from, _)| from);
+        pending.extend(leads_to.iter().map(|&(from, _)| from).filter(|&symbol| self.is_doubtful(symbol)));
         let mut reached = FxHashSet::default();
-        let mut spread = |mut pending: Vec<Symbol>, reached: &mut FxHashSet<Symbol>| {
+        let spread = |mut pending: Vec<Symbol>, reached: &mut FxHashSet<Symbol>| {
             while let Some(symbol) = pending.pop() {
                 if reached.insert(symbol) {
-                    pending.extend(leads_to.remove(&symbol).unwrap_or_default());
+                    let edges = &leads_to[leads_to.partition_point(|&(from, _)| from < symbol)..];
+                    pending.extend(edges.iter().take_while(|&&(from, _)| from == symbol).map(|&(_, to)| to));
                 }
             }
         };
         spread(pending, &mut reached);
         rules.retain(|(head, _)| !reached.contains(&head.symbol));
-        let exported = rules
-            .iter()
-            .filter(|(head, rule)| self.is_doubtful(head.symbol) || ast::doc_comment(rule).is_some());
+        let doc =
+            |head: &Mention| declaring_node(&self.tree, head.range).and_then(|it| ast::doc_comment(&it));
+        let exported = rules.iter().filter(|(head, _)| self.is_doubtful(head.symbol) || doc(head).is_some());
         spread(exported.map(|(head, _)| head.symbol).collect(), &mut reached);
         for (head, rule) in rules.iter().filter(|(head, _)| !reached.contains(&head.symbol)) {
             let name = &head.symbol.name(self.program).text;
             let (fault, removal) = if self.used.contains(&head.symbol) {
                 ("is used only by rules that are never used", None)
             } else {
-                ("is never used", Some(rule.text_range()))
+                ("is never used", Some(*rule))
             };
             let message =
                 format!("the rule `{name}` {fault}; if it is meant for importers, give it a `///` comment");
@@ -182,50 +179,6 @@ impl Lints<'_> {
             let removal = import_removal(&self.tree, import.range);
             self.warn(Code::UnusedImport, import.range, format!("`{}` {fault}", file.source.id()), removal);
         }
-    }
-
-    fn duplicate_productions(&mut self) {
-        let mut seen = FxHashMap::default();
-        let own = |rule: &&Rule| self.tables.root_range(rule.site).is_some();
-        for rule in self.program.rules.iter().filter(own) {
-            // Rules without variables add up to one list of productions; others are compared one by one.
-            let list = (
-                rule.nonterminal,
-                (!rule.parameters.is_empty() || !rule.existentials.is_empty()).then_some(rule.site),
-            );
-            for production in rule.productions.iter().filter(|production| production.comprehension.is_none())
-            {
-                let first: &Production = seen.entry((list, self.likeness(production))).or_insert(production);
-                if first.site != production.site {
-                    let span = self.tables.span(production.site);
-                    // Removing the mandatory one of the two would make the text optional.
-                    let hint = (production.optional || !first.optional).then_some(Hint::Remove(span.range));
-                    let name = &self.program.nonterminals[rule.nonterminal.index()].text;
-                    let warning = Diagnostic::new(
-                        Code::DuplicateProduction,
-                        span,
-                        format!("`{name}` already has this production"),
-                    );
-                    self.found.push(Diagnostic {
-                        hint,
-                        ..warning.with_related(self.tables.span(first.site), "the first one")
-                    });
-                }
-            }
-        }
-    }
-
-    /// All that can tell two productions apart, without their sites.
-    fn likeness(&self, production: &Production) -> impl std::hash::Hash + Eq + use<> {
-        let plain = |term: &Term<_>| {
-            term.map(&mut |used: &Reference<_>| Term::Rule((used.target, used.indices.clone())))
-        };
-        let guard = production.guard.as_ref().map(|guard| {
-            let written = &self.root.source.text()[self.tables.sites[guard.site.index()].1];
-            written.split_whitespace().collect::<Vec<_>>().join(" ")
-        });
-        let label = production.label.as_ref().map(|label| (label.target, label.indices.clone()));
-        (production.terms.iter().map(plain).collect::<Vec<_>>(), guard, label)
     }
 }
 

@@ -5,6 +5,7 @@
 
 mod blocks;
 mod declare;
+mod duplicates;
 mod imports;
 mod interval;
 mod lints;

@@ -126,6 +126,14 @@ impl Metagrammar {
         scope
     }
 
+    /// The names that the root declares and its importers can use, by kind and then in source order.
+    pub fn exports(&self) -> Vec<Symbol> {
+        let declared = self.tables.root().names.declared.iter();
+        let mut symbols: Vec<_> = declared.flat_map(|names| names.values()).copied().collect();
+        symbols.sort_unstable();
+        symbols
+    }
+
     fn mention_at(&self, offset: TextSize) -> Option<&Mention> {
         let mentions = &self.tables.root().mentions;
         let first = mentions.partition_point(|mention| mention.range.end() < offset);

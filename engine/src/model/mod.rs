@@ -6,6 +6,8 @@
 mod coverage;
 mod expressions;
 
+use std::sync::Arc;
+
 pub(crate) use self::expressions::{
     BoolExpr, Comparison, Guard, IntExpr, Range, Statement, StatementKind, TextPart,
 };
@@ -90,7 +92,7 @@ pub struct Name {
     /// The name as written.
     pub text: String,
     /// The stem of the declaring file, which tells equal names apart.
-    pub file_stem: String,
+    pub file_stem: Arc<str>,
     /// The name in its first declaration.
     pub site: Site,
     /// Whether a declaration of it was left out for an error, so that nothing can be concluded about it.

@@ -23,15 +23,6 @@ pub(super) fn is_exported(metagrammar: &Metagrammar, symbol: Symbol) -> bool {
     !matches!(symbol, Symbol::Variable(id) if metagrammar.variable_kind(id) != VariableKind::GlobalExistential)
 }
 
-/// The names that the root declares and its importers can use.
-pub(super) fn exports(metagrammar: &Metagrammar) -> Vec<Symbol> {
-    let declared = metagrammar.occurrences().filter(|it| it.declares).map(|it| it.symbol);
-    let mut symbols: Vec<_> = declared.filter(|&symbol| is_exported(metagrammar, symbol)).collect();
-    symbols.sort_unstable();
-    symbols.dedup();
-    symbols
-}
-
 /// What to write after `import` in one file to get another, if anything does.
 pub(super) fn spelling(from: &SourceId, target: &SourceId) -> Option<String> {
     let name = target.stem();

@@ -1,6 +1,8 @@
 //! Terms and expressions.
 
-use super::{AstChildren, AstNode, Binder, choice, integer, node, string_value, token, tokens};
+use super::{
+    AstChildren, AstNode, Binder, choice, integer, leading, literal_value, node, string_value, token, tokens,
+};
 use crate::{SyntaxKind, SyntaxNode, SyntaxToken};
 
 choice! {
@@ -127,12 +129,12 @@ node! {
 impl Text {
     /// The text, with its escapes resolved.
     pub fn value(&self) -> String {
-        self.0.first_token().map(|string| string_value(&string)).unwrap_or_default()
+        leading(&self.0).map(|string| literal_value(string.text())).unwrap_or_default()
     }
 
     /// Whether it is written `i"…"`, and so matches in any letter case.
     pub fn ignores_case(&self) -> bool {
-        self.0.first_token().is_some_and(|string| string.text().starts_with('i'))
+        leading(&self.0).is_some_and(|string| string.text().starts_with('i'))
     }
 }
 
@@ -152,7 +154,7 @@ impl Literal {
 
     /// The value of `true` or `false`.
     pub fn boolean(&self) -> Option<bool> {
-        self.0.first_token()?.text().parse().ok()
+        leading(&self.0)?.text().parse().ok()
     }
 }
 

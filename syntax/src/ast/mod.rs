@@ -3,6 +3,7 @@
 mod declarations;
 mod expressions;
 
+use rowan::GreenTokenData;
 pub use rowan::ast::{AstChildren, AstNode};
 
 pub use self::declarations::*;
@@ -11,7 +12,11 @@ use crate::{SyntaxKind, SyntaxNode, SyntaxToken, strings};
 
 /// The text that a string token stands for.
 pub fn string_value(string: &SyntaxToken) -> String {
-    strings::unescape(string.text().strip_prefix('i').unwrap_or(string.text()), |_, _| {})
+    literal_value(string.text())
+}
+
+fn literal_value(literal: &str) -> String {
+    strings::unescape(literal.strip_prefix('i').unwrap_or(literal), |_, _| {})
 }
 
 /// The `///` lines just before `node`, without their slashes.
@@ -33,6 +38,11 @@ fn tokens(node: &SyntaxNode) -> impl Iterator<Item = SyntaxToken> + use<> {
     node.children_with_tokens()
         .filter_map(|child| child.into_token())
         .filter(|token| !token.kind().is_trivia())
+}
+
+/// The first child of a node if that is a token. Unlike `first_token`, this allocates nothing.
+fn leading(node: &SyntaxNode) -> Option<&GreenTokenData> {
+    node.green().children().next()?.into_token()
 }
 
 fn token(node: &SyntaxNode, kind: SyntaxKind) -> Option<SyntaxToken> {

@@ -113,6 +113,8 @@ impl Lowering<'_> {
             self.guess_unplaced_names(declaration.syntax());
         }
         self.scope.clear();
+        // This leaves the final sort a few long runs.
+        self.mentions[first_mention..].sort_by_key(|mention| mention.range.start());
         if self.faults > 0 {
             self.checked.left_out.push(range);
             for mention in self.mentions[first_mention..].iter().filter(|mention| mention.declares) {

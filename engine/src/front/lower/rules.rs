@@ -1,5 +1,6 @@
 //! Rules, productions and terms.
 
+use sag_syntax::SyntaxNode;
 use sag_syntax::ast::{self, AstNode};
 
 use super::{Lowering, Place};
@@ -19,7 +20,8 @@ impl Lowering<'_> {
         let symbol = self.declare_indexed(NameKind::Nonterminal, head.syntax(), values);
         let existentials = rule.existentials().filter_map(|exists| self.bind(exists.binder())).collect();
         self.refuse_repeated_variables();
-        let productions = rule.productions().map(|production| self.production(&production)).collect();
+        let mut productions = room_for_children(rule.syntax());
+        productions.extend(rule.productions().map(|production| self.production(&production)));
         if let (Some(Symbol::Nonterminal(nonterminal)), 0) = (symbol, self.faults) {
             self.program.rules.push(Rule { nonterminal, parameters, existentials, productions, site });
         }
@@ -52,7 +54,7 @@ impl Lowering<'_> {
         // One walk over the children, as this is the most common node by far. The `for` clause is the last.
         let clause = production.syntax().last_child().and_then(ast::Comprehension::cast);
         let comprehension = clause.and_then(|clause| self.comprehension(&clause));
-        let (mut guard, mut terms, mut label) = (None, Vec::new(), None);
+        let (mut guard, mut terms, mut label) = (None, room_for_children(production.syntax()), None);
         for child in production.syntax().children() {
             if let Some(term) = ast::Term::cast(child.clone()) {
                 terms.extend(self.term(&term));
@@ -125,4 +127,9 @@ impl Lowering<'_> {
         }
         Some((first, last))
     }
+}
+
+/// Most lists here are short, and growing one would make room for four large entries.
+fn room_for_children<T>(node: &SyntaxNode) -> Vec<T> {
+    Vec::with_capacity(node.green().children().filter(|child| child.as_node().is_some()).count())
 }

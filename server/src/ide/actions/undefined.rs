@@ -6,7 +6,7 @@ use sag_syntax::ast;
 
 use super::{Action, Kind, Request};
 use crate::ide::edit::{Draft, Edit, new_error};
-use crate::ide::imports::{addition, bundled, exports, is_importable, spelling};
+use crate::ide::imports::{addition, bundled, is_importable, spelling};
 use crate::ide::layout::{insert_above, insert_below};
 use crate::ide::tree::{declaration_of, enclosing, token_after};
 
@@ -57,7 +57,8 @@ impl Request<'_> {
             let other =
                 self.snapshot.metagrammar(id).filter(|other| !other.files().contains(self.file.id()))?;
             Some(
-                exports(&other)
+                other
+                    .exports()
                     .into_iter()
                     .any(|symbol| symbol.kind() == kind && other.name(symbol).text == name),
             )

@@ -9,7 +9,7 @@ use super::context::Dependencies;
 use super::{Completer, Item, Kind, MAX_ITEMS};
 use crate::ide::actions::parameters;
 use crate::ide::fuzzy::{Fit, best, fit};
-use crate::ide::imports::{addition, bundled, exports, is_importable, spelling};
+use crate::ide::imports::{addition, bundled, is_importable, spelling};
 use crate::ide::references::home;
 use crate::ide::tree::{is_name_character, one_line, tokens};
 use crate::paths::is_sag;
@@ -105,7 +105,7 @@ impl Completer<'_> {
             |name: &str| scope.iter().any(|&it| it.kind() == kind && metagrammar.name(it).text == name);
         for id in bundled().filter(|id| is_importable(metagrammar, id)) {
             let (Some(library), stem) = (self.snapshot.metagrammar(&id), id.stem()) else { continue };
-            let mut symbols = exports(&library);
+            let mut symbols = library.exports();
             symbols.retain(|&symbol| {
                 let name = &library.name(symbol).text;
                 let worst = if *name == stem { Fit::Scattered } else { Fit::Start };

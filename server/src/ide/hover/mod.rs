@@ -11,7 +11,6 @@ use sag_syntax::ast::{self, AstNode};
 use sag_syntax::{SyntaxKind, SyntaxNode, SyntaxToken, TextRange, TextSize};
 
 use self::answer::Solved;
-use super::imports::exports;
 use super::keywords;
 use super::links::{Link, link};
 use super::markup::{Markup, code};
@@ -162,7 +161,7 @@ impl<'a> Page<'a> {
             let name = &imported.name(Symbol::Nonterminal(start.target)).text;
             self.markup.prose(&format!("Starts at {}.", code(name)));
         }
-        let exports = exports(imported);
+        let exports = imported.exports();
         for (kind, heading) in [
             (NameKind::Nonterminal, "Rules"),
             (NameKind::Label, "Labels"),

@@ -26,13 +26,16 @@ pub(crate) fn handle(context: &Context, params: CompletionParams) -> Option<Comp
     let usable = found.items.into_iter().filter(|item| snippets || item.kind != Kind::Template);
     let items = usable.enumerate().map(|(rank, item)| {
         let snippet = item.snippet.filter(|_| snippets);
+        // Every client puts a bare name in place of the word, and an edit would be most of the item's size.
+        let is_bare = snippet.is_none() && matches!(item.kind, Kind::Rule | Kind::Label | Kind::Variable);
         CompletionItem {
             kind: Some(kind(item.kind, newer_kinds)),
             detail: Some(item.detail).filter(|detail| !detail.is_empty()),
             documentation: (!item.doc.is_empty()).then(|| documentation(&item.doc, markdown)),
             sort_text: Some(format!("{rank:04}")),
             insert_text_format: snippet.is_some().then_some(InsertTextFormat::SNIPPET),
-            text_edit: Some(TextEdit::new(range, snippet.unwrap_or_else(|| item.label.clone())).into()),
+            text_edit: (!is_bare)
+                .then(|| TextEdit::new(range, snippet.unwrap_or_else(|| item.label.clone())).into()),
             additional_text_edits: item.import.map(|edit| vec![context.text_edit(&file, edit)]),
             label: item.label,
             ..Default::default()
