@@ -1,4 +1,4 @@
-//! The lints that need only the text: unused names and imports, and duplicate productions.
+//! The lints that need only the text: unused names and imports here, and those of `duplicates`.
 //!
 //! An error must not bring a warning with it, so whatever a left-out declaration may have meant counts as used.
 
