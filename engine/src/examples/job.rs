@@ -1,4 +1,4 @@
-//! The induction jobs of an `examples` block, and the check of what it expects.
+//! The induction jobs of an `examples` block.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -7,9 +7,7 @@ use std::sync::Arc;
 use sag_syntax::TextRange;
 
 use super::{ExampleSet, Form, expand_glob, require_regular_file};
-use crate::{
-    Budget, Code, Diagnostic, Example, ExamplesBlock, Origin, Outcome, SourceId, Span, Stop, Verdict,
-};
+use crate::{Budget, Code, Diagnostic, Example, ExamplesBlock, Origin, SourceId, Span, Stop};
 
 /// What a block asks for, given the files that exist now. Making one reads no file.
 #[derive(Debug, Clone, Default)]
@@ -134,6 +132,10 @@ impl Job {
         &self.shared.block
     }
 
+    pub(super) fn declaring(&self) -> &SourceId {
+        &self.shared.declaring
+    }
+
     /// Its own file, under `each`.
     pub fn file(&self) -> Option<&Path> {
         self.each.as_ref().map(|file| file.path.as_path())
@@ -155,47 +157,6 @@ impl Job {
             }
         }
         Ok(Ok(set))
-    }
-
-    /// The block's expectations that `outcome` contradicts. An undecided outcome contradicts none.
-    pub fn check(&self, outcome: &Outcome) -> Vec<Diagnostic> {
-        let Shared { block, declaring, .. } = &*self.shared;
-        let failure = |range, message: String| {
-            let file = self.each.as_ref().map(|file| format!("for {:?}, ", file.name)).unwrap_or_default();
-            Diagnostic::new(Code::Expectation, Span { file: declaring.clone(), range }, file + &message)
-        };
-        let mut failures = Vec::new();
-        if let Verdict::None(reason) = &outcome.verdict
-            && block.expectations.iter().all(|expectation| expectation.emit.is_some())
-        {
-            return vec![failure(block.header, format!("expected a grammar, but {reason}"))];
-        }
-        for expectation in &block.expectations {
-            let message = match (&expectation.emit, &outcome.verdict) {
-                (None, Verdict::Found(_)) => "expected no grammar, but one fits the examples".to_owned(),
-                (Some(emit), Verdict::None(_)) => format!("expected the emit {emit:?}, but no grammar fits"),
-                (Some(emit), Verdict::Found(answer)) if answer.optimal && !answer.emits.contains(emit) => {
-                    format!("expected the emit {emit:?}, but {}", describe(&answer.emits, emit))
-                }
-                _ => continue,
-            };
-            failures.push(failure(expectation.range, message));
-        }
-        failures
-    }
-}
-
-/// The emits that there are, or the closest to the `wanted` one if they are many.
-fn describe(emits: &[String], wanted: &str) -> String {
-    let start = |text: &str| text.chars().take(200).collect::<String>();
-    let closest = emits.iter().min_by_key(|emit| strsim::levenshtein(&start(emit), &start(wanted)));
-    match closest {
-        None => "the answer emits nothing".to_owned(),
-        Some(closest) if emits.len() > 4 => format!("the closest of {} emits is {closest:?}", emits.len()),
-        Some(_) => {
-            let quoted: Vec<_> = emits.iter().map(|emit| format!("{emit:?}")).collect();
-            format!("the answer emits {}", quoted.join(", "))
-        }
     }
 }
 

@@ -4,6 +4,7 @@
 //! whose message gives the cause but not the path; a documented limit has the kind `FileTooLarge`.
 
 mod decode;
+mod expectations;
 mod glob;
 mod job;
 mod read;

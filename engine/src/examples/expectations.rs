@@ -1,0 +1,47 @@
+//! Compares the outcome of a job with what its block expects.
+
+use super::Job;
+use crate::{Code, Diagnostic, Outcome, Span, Verdict};
+
+impl Job {
+    /// The block's expectations that `outcome` contradicts. An undecided outcome contradicts none.
+    pub fn check(&self, outcome: &Outcome) -> Vec<Diagnostic> {
+        let (block, declaring) = (self.block(), self.declaring());
+        let failure = |range, message: String| {
+            let file = self.file().and(self.name()).map(|name| format!("for {name:?}, ")).unwrap_or_default();
+            Diagnostic::new(Code::Expectation, Span { file: declaring.clone(), range }, file + &message)
+        };
+        let mut failures = Vec::new();
+        if let Verdict::None(reason) = &outcome.verdict
+            && block.expectations.iter().all(|expectation| expectation.emit.is_some())
+        {
+            return vec![failure(block.header, format!("expected a grammar, but {reason}"))];
+        }
+        for expectation in &block.expectations {
+            let message = match (&expectation.emit, &outcome.verdict) {
+                (None, Verdict::Found(_)) => "expected no grammar, but one fits the examples".to_owned(),
+                (Some(emit), Verdict::None(_)) => format!("expected the emit {emit:?}, but no grammar fits"),
+                (Some(emit), Verdict::Found(answer)) if answer.optimal && !answer.emits.contains(emit) => {
+                    format!("expected the emit {emit:?}, but {}", describe(&answer.emits, emit))
+                }
+                _ => continue,
+            };
+            failures.push(failure(expectation.range, message));
+        }
+        failures
+    }
+}
+
+/// The emits that there are, or the closest to the `wanted` one if they are many.
+fn describe(emits: &[String], wanted: &str) -> String {
+    let start = |text: &str| text.chars().take(200).collect::<String>();
+    let closest = emits.iter().min_by_key(|emit| strsim::levenshtein(&start(emit), &start(wanted)));
+    match closest {
+        None => "the answer emits nothing".to_owned(),
+        Some(closest) if emits.len() > 4 => format!("the closest of {} emits is {closest:?}", emits.len()),
+        Some(_) => {
+            let quoted: Vec<_> = emits.iter().map(|emit| format!("{emit:?}")).collect();
+            format!("the answer emits {}", quoted.join(", "))
+        }
+    }
+}
