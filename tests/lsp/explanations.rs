@@ -139,10 +139,10 @@ fn a_reply_adds_an_example_and_settles_the_block() {
         [
             "✓ grammar found · … · also fits: MonthFirst instead of DayFirst",
             "day first",
+            "rerun",
             "Is \"21/02\" valid?",
             "yes",
             "no",
-            "rerun",
         ]
     "#]]
     .assert_debug_eq(&client.lenses("a.sag"));
@@ -209,8 +209,8 @@ fn rivals_that_no_text_separates_are_not_called_equal() {
     expect![[r#"
         [
             "✓ grammar found · … · also fits: Star instead of Plus",
-            "none of the 7 texts tried tells them apart, though another might",
             "rerun",
+            "none of the 7 texts tried tells them apart, though another might",
         ]
     "#]]
     .assert_debug_eq(&client.lenses("a.sag"));

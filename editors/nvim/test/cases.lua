@@ -42,6 +42,15 @@ return {
     end,
   },
   {
+    name = "a completion takes the place of the word that was typed",
+    run = function(editor)
+      editor:wait_for_screen("│ semicolon")
+      -- Unlike `type`, this stays in Insert mode until the server has replied.
+      editor:lua([[vim.api.nvim_input("Goprefer 1 Semi<C-x><C-o>")]])
+      editor:wait_for_text("prefer 1 Semicolon")
+    end,
+  },
+  {
     name = "hints and fading follow the answer",
     run = function(editor)
       editor:wait("faded", faded("Comma") .. " and not " .. faded("Semicolon"))

@@ -55,6 +55,16 @@ test("an indexed reference leads to its own rule", async () => {
   await editor.shows(".statusbar-item", /Ln 4, Col 1\b/);
 });
 
+test("a completion takes the place of the word that was typed", async () => {
+  await openPairs();
+  await editor.page.keyboard.press("Control+End");
+  await editor.page.keyboard.type("prefer 1 Semi");
+  await editor.page.locator(".suggest-widget .monaco-list-row.focused", { hasText: "Semicolon" }).waitFor();
+  await editor.page.keyboard.press("Tab");
+  await editor.text(/^prefer 1 Semicolon$/m);
+  await editor.undo();
+});
+
 test("the preview opens from a lens, follows an edit, and can be saved but not edited", async () => {
   await openPairs();
   await editor.page.locator(".codelens-decoration a", { hasText: "semicolon" }).click();

@@ -1,5 +1,6 @@
 //! The lenses on `examples` blocks: the verdict, the emits, and what can be done.
 
+use rustc_hash::FxHashSet;
 use sag_engine::SourceId;
 use sag_syntax::TextRange;
 
@@ -36,11 +37,12 @@ pub(crate) fn lenses(snapshot: &Snapshot, id: &SourceId) -> Vec<Lens> {
     for (position, block) in report.blocks.iter().enumerate() {
         let active = position == report.active;
         let mut titles = vec![(verdict_title(block), Action::Preview)];
+        // Editors cut a long row of lenses off, so these get the block's last line.
+        let mut below = rivals::question_lenses(block);
         match &block.run {
-            Some(run) if run.per_file => titles.extend(answers(run, active.then_some(block.selected))),
+            Some(run) if run.per_file => below.extend(answers(run, active.then_some(block.selected))),
             _ => titles.extend(block.job(None).into_iter().flat_map(emits)),
         }
-        titles.extend(rivals::question_lenses(block));
         if report.blocks.len() > 1 && block.job(None).is_some_and(|job| job.answer().is_some()) {
             titles.push((
                 if active { "● shown inline" } else { "○ show inline" }.to_owned(),
@@ -53,13 +55,14 @@ pub(crate) fn lenses(snapshot: &Snapshot, id: &SourceId) -> Vec<Lens> {
             BlockState::Idle | BlockState::Cancelled => titles.push(("run".to_owned(), Action::Run)),
             BlockState::Blocked => {}
         }
-        let lens = |(title, action)| {
-            // A question gets the block's last line, since editors cut a long row of lenses off.
-            let is_question = matches!(action, Action::Reply(_));
-            let range = if is_question { TextRange::empty(block.range.end()) } else { block.header };
-            Lens { range, title, block: position, action }
-        };
-        lenses.extend(titles.into_iter().map(lens));
+        for (row, range) in [(titles, block.header), (below, TextRange::empty(block.range.end()))] {
+            lenses.extend(row.into_iter().map(|(title, action)| Lens {
+                range,
+                title,
+                block: position,
+                action,
+            }));
+        }
     }
     lenses
 }
@@ -114,8 +117,8 @@ pub(super) fn verdict(job: &JobResult) -> &'static str {
 }
 
 fn emits(job: &JobResult) -> Vec<(String, Action)> {
-    let titles = job.emits().iter().filter(|emit| !emit.trim().is_empty());
-    listed(titles.map(|emit| (title(emit), Action::Preview)).collect(), Action::Preview)
+    let titles: Vec<_> = job.emits().iter().filter(|emit| !emit.trim().is_empty()).collect();
+    listed(titles.into_iter().map(|emit| (title(emit), Action::Preview)), Action::Preview)
 }
 
 /// One lens per distinct result. Each click selects the next file that it stands for.
@@ -125,24 +128,27 @@ fn answers(run: &Run, selected: Option<usize>) -> Vec<(String, Action)> {
             jobs.iter().position(|&job| Some(job) == selected).map_or(0, |position| position + 1);
         Action::Select(jobs.iter().cycle().nth(after_selected).copied())
     };
+    let answered = run.groups.iter().map(|group| &run.jobs[group[0]]).filter(|job| job.answer().is_some());
+    let answered: Vec<FxHashSet<&String>> = answered.map(|job| job.emits().iter().collect()).collect();
     let lens = |group: &Vec<usize>| {
         let job = &run.jobs[selected.filter(|it| group.contains(it)).unwrap_or(group[0])];
-        let result = if job.emits().is_empty() { verdict(job).to_owned() } else { job.emits().join(", ") };
+        // A title has room for few emits, so those that tell the answers apart come first.
+        let mut emits: Vec<&String> = job.emits().iter().collect();
+        emits.sort_by_cached_key(|emit| answered.iter().all(|other| other.contains(emit)));
+        let emits: Vec<&str> = emits.into_iter().map(String::as_str).collect();
+        let result = if emits.is_empty() { verdict(job).to_owned() } else { emits.join(", ") };
         let marker = selected.filter(|it| group.contains(it)).map(|_| format!(" ● {}", title(&job.name)));
         let text =
             format!("{}: {}{}", counted(group.len(), "file"), title(&result), marker.unwrap_or_default());
         (text, next(group))
     };
     let unlisted: Vec<usize> = run.groups.iter().skip(MAX_LISTED).map(|group| group[0]).collect();
-    listed(run.groups.iter().map(lens).collect(), next(&unlisted))
+    listed(run.groups.iter().map(lens), next(&unlisted))
 }
 
-fn listed(mut titles: Vec<(String, Action)>, more: Action) -> Vec<(String, Action)> {
-    if titles.len() > MAX_LISTED {
-        let left_off = titles.drain(MAX_LISTED..).count();
-        titles.push((format!("+{left_off} more"), more));
-    }
-    titles
+fn listed(titles: impl ExactSizeIterator<Item = (String, Action)>, more: Action) -> Vec<(String, Action)> {
+    let left_off = titles.len().saturating_sub(MAX_LISTED);
+    titles.take(MAX_LISTED).chain((left_off > 0).then(|| (format!("+{left_off} more"), more))).collect()
 }
 
 fn title(text: &str) -> String {
@@ -207,6 +213,7 @@ examples missing { positive files "gone". }
         let mut fixture = Fixture::solved(
             r#"
 S -> ? "a" as A ? "b" ? "c".
+emit "a letter".
 emit "has a" if A.
 examples { positive each file "*.txt". }
 //- 1.txt
@@ -226,13 +233,13 @@ c
         check(
             &fixture,
             expect![[r#"
-            examples: ✗ 5 files, 3 distinct answers → Preview
-            examples: 2 files: has a ● 2.txt → Select(Some(2))
-            examples: 1 file: grammar found → Select(Some(0))
-            examples: 1 file: no grammar → Select(Some(3))
-            examples: +1 more → Select(Some(4))
-            examples: rerun → Run
-        "#]],
+                examples: ✗ 5 files, 3 distinct answers → Preview
+                examples: rerun → Run
+                : 2 files: has a, a letter ● 2.txt → Select(Some(2))
+                : 1 file: a letter → Select(Some(0))
+                : 1 file: no grammar → Select(Some(3))
+                : +1 more → Select(Some(4))
+            "#]],
         );
     }
 
