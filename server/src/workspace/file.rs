@@ -4,11 +4,10 @@ use std::path::Path;
 use std::sync::OnceLock;
 use std::time::SystemTime;
 
-use line_index::LineIndex;
 use sag_engine::{Source, SourceId};
 use sag_syntax::Parse;
 
-use super::lines::{self, Lines};
+use super::lines::{LineIndex, Lines};
 
 /// A parsed text with its line index.
 #[derive(Debug)]
@@ -39,7 +38,7 @@ impl File {
     }
 
     pub(crate) fn lines(&self) -> Lines<'_> {
-        Lines { text: self.text(), index: self.index.get_or_init(|| lines::index(self.text())) }
+        Lines { text: self.text(), index: self.index.get_or_init(|| LineIndex::new(self.text())) }
     }
 }
 
