@@ -259,3 +259,18 @@ fn ask_json_gives_only_the_next_question() {
         "#]],
     );
 }
+
+#[test]
+fn a_long_list_of_constraints_is_cut_short() {
+    let chain: String =
+        (0..22).map(|step| format!("constraint(L{{{step}}} => L{{{}}}).\n", step + 1)).collect();
+    let grammar = format!(
+        "S -> ? \"a\" as L{{0}}. X{{i : [1, 22]}} -> ? \"\" as L{{i}}.\n{chain}constraint(!L{{22}})."
+    );
+    let output = Shell::with(&[("g.sag", &grammar)]).run("sag induce g.sag --pos a").stdout;
+    assert!(output.contains("1 example and 23 constraints"), "{output}");
+    assert!(
+        output.ends_with("g.sag:21: constraint(L{19} => L{20})\n//   and 3 more constraints\n"),
+        "{output}"
+    );
+}

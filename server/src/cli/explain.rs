@@ -19,6 +19,8 @@ use crate::wording::{self, Voice};
 
 const MAX_CONFLICTS: usize = 5;
 const MAX_RIVALS: usize = 5;
+/// Of one conflict. JSON has them all.
+const MAX_CONSTRAINTS: usize = 20;
 
 /// Unless asked, all jobs together get this long to look for rivals, and each this long to find its conflicts.
 pub(super) const RIVALS_UNASKED: Duration = Duration::from_secs(3);
@@ -110,10 +112,13 @@ impl Explanation<'_> {
             for (position, culprit) in conflict.culprits.iter().enumerate() {
                 self.show_culprit(culprit, position + 1 == conflict.culprits.len());
             }
-            for &site in &conflict.constraints {
+            for &site in conflict.constraints.iter().take(MAX_CONSTRAINTS) {
                 let metagrammar = &self.loaded.metagrammar;
                 let (file, line) = self.line_of(&metagrammar.span(site));
                 comment(&format!("  {file}:{line}: {}", wording::source_text(metagrammar, site)));
+            }
+            if let Some(hidden @ 1..) = conflict.constraints.len().checked_sub(MAX_CONSTRAINTS) {
+                comment(&format!("  and {}", counted(hidden, "more constraint")));
             }
         }
         Ok(())
