@@ -237,7 +237,8 @@ impl Block {
     pub(super) fn start_survey(&mut self, resources: &mut Resources) {
         if self.survey_due && self.surveying.is_free() {
             let (outline, file) = (self.outline.clone(), self.file.clone());
-            self.surveying.start(&mut resources.pool, SURVEY_PATIENCE, move |_| Survey::take(outline, &file));
+            self.surveying
+                .start(&mut resources.pools.surveys, SURVEY_PATIENCE, move |_| Survey::take(outline, &file));
             self.survey_due = false;
         }
     }
@@ -264,7 +265,7 @@ impl Block {
             engine: resources.engine,
         };
         let patience = settings.timeout.saturating_add(OVERRUN_GRACE);
-        self.running.start(&mut resources.pool, patience, move |control| induction.run(control));
+        self.running.start(&mut resources.pools.inductions, patience, move |control| induction.run(control));
         self.demand = Demand::Nothing;
     }
 

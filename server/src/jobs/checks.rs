@@ -92,7 +92,7 @@ impl Checks {
             _ => return,
         };
         let program = self.program.clone();
-        self.slot.start(&mut resources.pool, TIMEOUT + OVERRUN_GRACE, move |control| {
+        self.slot.start(&mut resources.pools.checks, TIMEOUT + OVERRUN_GRACE, move |control| {
             check(&program, &control.budget.with_timeout(TIMEOUT))
         });
     }

@@ -87,7 +87,7 @@ impl Explaining {
         let options = resources.settings.options.clone();
         let inquiry = Inquiry { run, selected, survey: survey.clone(), program: program.clone(), options };
         let limit = resources.settings.timeout.min(TIME_LIMIT);
-        self.slot.start(&mut resources.pool, limit + OVERRUN_GRACE, move |control| {
+        self.slot.start(&mut resources.pools.explanations, limit + OVERRUN_GRACE, move |control| {
             let budget = control.budget.with_timeout(limit);
             match step {
                 Step::Causes => inquiry.causes(&budget),

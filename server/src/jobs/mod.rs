@@ -29,7 +29,7 @@ use sag_engine::{Budget, Error, Example, Finding, Inducer, Outcome, SourceId, St
 use self::block::Block;
 use self::document::{Document, Load};
 use self::induction::Inducers;
-use self::pool::Pool;
+use self::pool::Pools;
 use self::recent::Recent;
 use crate::settings::Settings;
 use crate::workspace::{Report, Snapshot};
@@ -50,7 +50,7 @@ struct Engine {
 /// What the documents share.
 struct Resources {
     engine: Engine,
-    pool: Pool,
+    pools: Pools,
     settings: Settings,
     inducers: Inducers,
     findings: Recent<(Arc<Program>, Vec<Finding>), 16>,
@@ -84,7 +84,7 @@ impl Jobs {
         };
         let resources = Resources {
             engine,
-            pool: Pool::new(wake),
+            pools: Pools::new(wake),
             settings: Settings::default(),
             inducers: Inducers::default(),
             findings: Recent::default(),
@@ -128,7 +128,7 @@ impl Jobs {
 
     /// Whether a thread is still at work, on a cancelled task perhaps.
     pub(crate) fn has_threads_at_work(&self) -> bool {
-        self.resources.pool.is_busy()
+        self.resources.pools.is_busy()
     }
 
     pub(crate) fn configure(&mut self, settings: &Settings) {

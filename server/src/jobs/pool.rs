@@ -12,6 +12,29 @@ const MAX_THREADS: usize = 64;
 /// Does its work, and gives the step that hands over the result.
 type Task = Box<dyn FnOnce() -> Box<dyn FnOnce()> + Send>;
 
+/// One pool for each kind of work. In a shared one, a thread that has only listed files could start Z3 hours
+/// later, and memory would creep up with every unlucky overlap.
+pub(super) struct Pools {
+    pub(super) checks: Pool,
+    pub(super) surveys: Pool,
+    pub(super) inductions: Pool,
+    pub(super) explanations: Pool,
+}
+
+impl Pools {
+    /// `wake` is called after each task.
+    pub(super) fn new(wake: impl Fn() + Send + Sync + 'static) -> Pools {
+        let wake = Arc::new(wake);
+        let pool = || Pool { threads: 0, idle: Arc::default(), wake: wake.clone() };
+        Pools { checks: pool(), surveys: pool(), inductions: pool(), explanations: pool() }
+    }
+
+    pub(super) fn is_busy(&self) -> bool {
+        let pools = [&self.checks, &self.surveys, &self.inductions, &self.explanations];
+        pools.iter().any(|pool| lock(&pool.idle).len() < pool.threads)
+    }
+}
+
 /// Starts every task at once, so a thread that is stuck holds up nothing. The caller limits how many run.
 pub(super) struct Pool {
     threads: usize,
@@ -21,15 +44,6 @@ pub(super) struct Pool {
 }
 
 impl Pool {
-    /// `wake` is called after each task.
-    pub(super) fn new(wake: impl Fn() + Send + Sync + 'static) -> Pool {
-        Pool { threads: 0, idle: Arc::default(), wake: Arc::new(wake) }
-    }
-
-    pub(super) fn is_busy(&self) -> bool {
-        lock(&self.idle).len() < self.threads
-    }
-
     /// The thread is free again before the result is sent, so that a task that follows reuses it.
     pub(super) fn run<T: 'static + Send>(
         &mut self,
