@@ -1,6 +1,6 @@
 //! Formatted text for hovers and completions. Whatever goes in, no link, image or HTML comes out.
 
-use crate::text::visible;
+use crate::text::{is_hidden, visible};
 
 #[derive(Debug, Default)]
 pub(crate) struct Markup(Vec<Block>);
@@ -57,6 +57,9 @@ pub(super) fn code(text: &str) -> String {
 }
 
 fn visible_lines(text: &str) -> String {
+    if !text.contains(is_hidden) {
+        return text.to_owned();
+    }
     let text = text.replace("\r\n", "\n").replace('\t', "  ");
     text.split(['\n', '\r']).map(visible).collect::<Vec<_>>().join("\n")
 }

@@ -100,6 +100,9 @@ impl Completer<'_> {
 
     /// Bundled names, each with the edit that imports it. Only a grammar's namesake is offered unprompted.
     fn not_yet_imported(&mut self, kind: NameKind, scope: &[Symbol]) {
+        if self.items.get(MAX_ITEMS - 1).is_some_and(|&(fit, _)| fit <= Fit::ExactStart) {
+            return;
+        }
         let metagrammar = self.metagrammar;
         let is_taken =
             |name: &str| scope.iter().any(|&it| it.kind() == kind && metagrammar.name(it).text == name);

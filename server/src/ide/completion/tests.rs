@@ -325,4 +325,10 @@ fn a_long_list_keeps_its_best_and_its_keywords() {
         |typed| own_items(&format!("{rules}Zest -> S {typed}$0")).map(|it| it.label).collect::<Vec<_>>();
     assert_eq!(labels("").len(), MAX_ITEMS + 1);
     assert_eq!(labels("es").iter().position(|label| label == "Zest"), Some(0));
+
+    let imports = |typed| {
+        let found = complete(&Fixture::new(&format!("{rules}S -> {typed}$0"))).unwrap();
+        found.items.iter().any(|item| item.import.is_some())
+    };
+    assert!(imports("Num") && !imports("R"));
 }
