@@ -29,15 +29,16 @@ impl Extent {
 }
 
 impl Program {
-    /// Whether a reference in a production of a rule names an instance wherever that production is
+    /// Whether some references in a production of a rule each name an instance wherever that production is
     /// available, at every bound. False when in doubt.
-    pub fn always_exists(
+    pub fn always_exist<'a>(
         &self,
         rule: &Rule,
         production: &Production,
-        reference: &Reference<NonterminalId>,
+        references: impl IntoIterator<Item = &'a Reference<NonterminalId>>,
     ) -> bool {
-        Values::new(self, rule, production).always_exists(reference)
+        let values = Values::new(self, rule, production);
+        references.into_iter().all(|reference| values.always_exists(reference))
     }
 
     /// A range, as it is written, that holds every value of a variable for which a production's guard can hold.

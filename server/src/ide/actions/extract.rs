@@ -18,9 +18,9 @@ impl Request<'_> {
         let first = token_after(&self.tree, range.start())?;
         let (rule, production) = self.production(&first)?;
         let program = self.metagrammar.program();
-        let mut moved =
+        let moved =
             references(production).into_iter().filter(|it| range.contains_range(self.range_of(it.site)));
-        if !moved.all(|reference| program.always_exists(rule, production, reference)) {
+        if !program.always_exist(rule, production, moved) {
             return None;
         }
 

@@ -77,7 +77,7 @@ impl<'a> Request<'a> {
         let range = reference.syntax().text_range();
         let (rule, production) = self.production(name)?;
         let meant = references(production).into_iter().find(|it| self.range_of(it.site) == range)?;
-        if !self.metagrammar.program().always_exists(rule, production, meant) {
+        if !self.metagrammar.program().always_exist(rule, production, [meant]) {
             return None;
         }
         let substitutions = self.substitutions(callee, &reference)?;

@@ -125,11 +125,10 @@ impl<'a> Request<'a> {
 
     /// Whether a production is there in every instance of its rule, whatever is chosen.
     fn is_unconditional(&self, rule: &Rule, production: &Production) -> bool {
-        let program = self.metagrammar.program();
         !production.optional
             && !production.is_guarded()
             && production.comprehension.is_none()
-            && references(production).into_iter().all(|it| program.always_exists(rule, production, it))
+            && self.metagrammar.program().always_exist(rule, production, references(production))
     }
 
     /// `stem`, with a number if it is a name in this file, in one that it imports or in one that imports it.
