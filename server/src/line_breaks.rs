@@ -7,6 +7,11 @@ pub(crate) fn line_end(text: &str) -> &'static str {
     text.find(BREAKS).and_then(|at| leading_break(&text[at..])).unwrap_or("\n")
 }
 
+/// The text with `end` in place of every line break.
+pub(crate) fn with_line_end(text: &str, end: &str) -> String {
+    text.replace("\r\n", "\n").replace(BREAKS, end)
+}
+
 pub(crate) fn leading_break(text: &str) -> Option<&'static str> {
     ["\r\n", "\n", "\r"].into_iter().find(|end| text.starts_with(end))
 }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 use sag_engine::examples::{Decoded, Encoding, read_text};
 
-use crate::line_breaks::line_end;
+use crate::line_breaks::{line_end, with_line_end};
 
 /// The bytes of `text`, unless reading them would give another text.
 pub(crate) fn encode(encoding: Encoding, text: &str) -> Option<Vec<u8>> {
@@ -20,7 +20,7 @@ pub(crate) fn save_text(path: &Path, text: &str) -> Result<()> {
     let Ok(original) = read_text(path, sag_syntax::limits::FILE_BYTES as u64) else {
         return save(path, text.as_bytes());
     };
-    let text = text.replace("\r\n", "\n").replace(['\r', '\n'], line_end(&original.text));
+    let text = with_line_end(text, line_end(&original.text));
     save(path, encode(original.encoding, &text).as_deref().unwrap_or(text.as_bytes()))
 }
 

@@ -10,6 +10,7 @@ use serde_json::{Value, json};
 use super::load::Loaded;
 use super::position::Position;
 use super::terminal::{self, Stream};
+use crate::line_breaks::BREAKS;
 use crate::text::{counted, is_hidden, visible};
 
 /// More excerpts than this help nobody. JSON has them all.
@@ -96,9 +97,8 @@ impl<'a> Report<'a> {
         let text = self.text(file);
         let range = places.iter().fold(places[0].0.range, |range, (span, _)| range.cover(span.range));
         let Range { start, end } = Range::<usize>::from(range);
-        let start = text.get(..start).and_then(|before| before.rfind(['\n', '\r'])).map_or(0, |at| at + 1);
-        let end =
-            text.get(end..).and_then(|after| after.find(['\n', '\r'])).map_or(text.len(), |at| end + at);
+        let start = text.get(..start).and_then(|before| before.rfind(BREAKS)).map_or(0, |at| at + 1);
+        let end = text.get(end..).and_then(|after| after.find(BREAKS)).map_or(text.len(), |at| end + at);
         let annotations = places.iter().map(|(span, label)| {
             let Range { start: from, end: to } = Range::<usize>::from(span.range);
             let kind = if label.is_some() { AnnotationKind::Context } else { AnnotationKind::Primary };

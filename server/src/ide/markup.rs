@@ -1,5 +1,6 @@
 //! Formatted text for hovers and completions. Whatever goes in, no link, image or HTML comes out.
 
+use crate::line_breaks::with_line_end;
 use crate::text::{is_hidden, visible};
 
 #[derive(Debug, Default)]
@@ -60,8 +61,8 @@ fn visible_lines(text: &str) -> String {
     if !text.contains(is_hidden) {
         return text.to_owned();
     }
-    let text = text.replace("\r\n", "\n").replace('\t', "  ");
-    text.split(['\n', '\r']).map(visible).collect::<Vec<_>>().join("\n")
+    let text = with_line_end(text, "\n").replace('\t', "  ");
+    text.split('\n').map(visible).collect::<Vec<_>>().join("\n")
 }
 
 /// Escapes little, because terminal editors show the backslashes.

@@ -6,6 +6,7 @@ use sag_syntax::{TextRange, TextSize};
 
 use super::edit::Edit;
 use super::lenses::Action;
+use crate::line_breaks::BREAKS;
 use crate::text::{inert, shortened};
 use crate::wording;
 use crate::workspace::BlockReport;
@@ -47,13 +48,13 @@ pub(super) fn question_lenses(block: &BlockReport) -> Vec<(String, Action)> {
 pub(crate) fn addition(document: &str, range: TextRange, entry: &str) -> Option<Edit> {
     let start = usize::from(range.start());
     let brace = start + document[range].rfind('}')?;
-    let line_start = document[..brace].rfind(['\n', '\r']).map_or(0, |end| end + 1);
+    let line_start = document[..brace].rfind(BREAKS).map_or(0, |end| end + 1);
     let (before, own_line) = document[..brace].split_at(line_start);
     if !own_line.trim().is_empty() {
         let gap = if own_line.ends_with([' ', '\t']) { "" } else { " " };
         return Some(Edit::insert(TextSize::new(brace as u32), format!("{gap}{entry} ")));
     }
-    let mut lines = before[start..].split(['\n', '\r']).skip(1).filter(|line| !line.trim().is_empty());
+    let mut lines = before[start..].split(BREAKS).skip(1).filter(|line| !line.trim().is_empty());
     let indent = lines
         .next()
         .map_or(format!("{own_line}  "), |line| line[..line.len() - line.trim_start().len()].to_owned());

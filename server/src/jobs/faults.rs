@@ -7,6 +7,7 @@ use sag_engine::model::Site;
 use sag_engine::{ExamplesBlock, Metagrammar, Origin, Span};
 use sag_syntax::{TextRange, TextSize};
 
+use crate::line_breaks::BREAKS;
 use crate::workspace::{Fault, Place, Point};
 
 /// A conflict without the texts of its examples, which may be large.
@@ -30,7 +31,7 @@ impl Clash {
             let first_line = if let Origin::Line(_, line) = example.origin { line - 1 } else { 0 };
             // The first line stands for a whole file.
             let is_whole = range == (0..example.text.len());
-            let end = example.text.find(['\n', '\r']).filter(|_| is_whole).unwrap_or(range.end);
+            let end = example.text.find(BREAKS).filter(|_| is_whole).unwrap_or(range.end);
             let ends = [range.start, end].map(|offset| Point::new(&example.text, offset, first_line));
             Member { origin: example.origin, positive: example.positive, message, range, ends }
         };

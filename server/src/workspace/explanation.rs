@@ -7,7 +7,7 @@ use sag_engine::Span;
 use sag_engine::explain::{Reason, Rivals};
 
 use super::Encoding;
-use crate::line_breaks::count_breaks;
+use crate::line_breaks::{BREAKS, count_breaks};
 
 /// Each part comes some time after the verdict.
 #[derive(Clone, Default)]
@@ -52,7 +52,7 @@ impl Point {
         let before = &text[..offset];
         let before = before.strip_suffix('\r').filter(|_| text[offset..].starts_with('\n')).unwrap_or(before);
         let breaks = count_breaks(before);
-        let line = before.rsplit(['\n', '\r']).next().unwrap_or_default();
+        let line = before.rsplit(BREAKS).next().unwrap_or_default();
         let columns = [line.len(), line.encode_utf16().count(), line.chars().count()];
         Point { line: (first_line + breaks) as u32, columns: columns.map(|column| column as u32) }
     }

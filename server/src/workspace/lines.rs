@@ -2,6 +2,8 @@
 
 use sag_syntax::{TextRange, TextSize};
 
+use crate::line_breaks::BREAKS;
+
 /// What a column counts.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum Encoding {
@@ -115,7 +117,7 @@ impl Lines<'_> {
         let end = self.index.starts.get(line + 1).copied().unwrap_or(TextSize::of(self.text));
         Some(TextRange::at(
             start,
-            TextSize::of(self.text[TextRange::new(start, end)].trim_end_matches(['\r', '\n'])),
+            TextSize::of(self.text[TextRange::new(start, end)].trim_end_matches(BREAKS)),
         ))
     }
 }

@@ -11,6 +11,7 @@ use super::words::{self, Word};
 use crate::ide::tree::{
     declaration_of, enclosing, is_name_character, solid_before, takes_paths, token_before, unquoted,
 };
+use crate::line_breaks::BREAKS;
 use crate::workspace::File;
 
 pub(super) struct Context {
@@ -71,7 +72,7 @@ fn in_string(string: &SyntaxToken, offset: TextSize) -> Option<Context> {
         .text()
         .strip_prefix('"')?
         .get(..(offset - string.text_range().start()).checked_sub(1.into())?.into())?;
-    if !inside.contains_inclusive(offset) || typed.contains(['\n', '\r']) {
+    if !inside.contains_inclusive(offset) || typed.contains(BREAKS) {
         return None;
     }
     let holder = string.parent()?;

@@ -9,6 +9,7 @@ use sag_syntax::{TextRange, TextSize};
 
 use super::{Completer, Item, Kind, MAX_ITEMS};
 use crate::ide::fuzzy::{best, fit};
+use crate::paths::is_sag;
 use crate::text::counted;
 
 /// A larger folder is listed in part, so that typing never waits for it.
@@ -34,7 +35,7 @@ impl Completer<'_> {
             let extension = Path::new(&name).extension().and_then(|it| it.to_str());
             if entry.file_type().is_ok_and(|it| it.is_dir() || (it.is_symlink() && entry.path().is_dir())) {
                 items.push(Item::new(Kind::Folder, escaped(&name) + "/"));
-            } else if (extension == Some("sag")) == of_grammar && entry.path() != own {
+            } else if is_sag(Path::new(&name)) == of_grammar && entry.path() != own {
                 items.push(Item::new(Kind::File, escaped(&name)));
                 *extensions.entry(extension.map_or("*".to_owned(), |it| format!("*.{it}"))).or_default() += 1;
             }

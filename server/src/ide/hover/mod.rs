@@ -16,6 +16,7 @@ use super::links::{Link, link};
 use super::markup::{Markup, code};
 use super::references::home;
 use super::tree::{enclosing, one_line, token_after, token_at};
+use crate::line_breaks::with_line_end;
 use crate::text::{counted, shortened};
 use crate::workspace::Snapshot;
 
@@ -203,8 +204,8 @@ fn definition(node: &SyntaxNode) -> String {
 
 /// As much of some pieces of source as fits a popup.
 fn excerpt(pieces: impl IntoIterator<Item = String>) -> String {
-    let text = pieces.into_iter().collect::<Vec<_>>().join("\n").replace("\r\n", "\n");
-    let mut lines = text.split(['\n', '\r']);
+    let text = with_line_end(&pieces.into_iter().collect::<Vec<_>>().join("\n"), "\n");
+    let mut lines = text.split('\n');
     let mut shown: Vec<_> =
         lines.by_ref().take(MAX_LINES).map(|it| shortened(it, MAX_LINE_CHARACTERS)).collect();
     shown.extend(lines.next().map(|_| "// …".to_owned()));
