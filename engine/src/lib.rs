@@ -29,6 +29,7 @@ mod budget;
 mod diagnostic;
 mod error;
 mod example;
+mod files;
 mod front;
 mod ground;
 mod induce;
@@ -40,6 +41,7 @@ mod solve;
 mod term;
 #[cfg(test)]
 mod tests;
+mod tolerance;
 
 pub mod examples;
 pub mod explain;
@@ -56,5 +58,6 @@ pub use front::{
     Source, SourceId, Sources, Span, Symbol, VariableKind,
 };
 pub use induce::Inducer;
-pub use outcome::{Answer, Assignment, Inclusion, Options, Outcome, Stats, Strategy, Verdict};
+pub use outcome::*;
 pub use term::{CharClass, Term};
+pub use tolerance::Tolerance;

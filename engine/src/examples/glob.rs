@@ -7,7 +7,7 @@ use std::path::{Component, Path, PathBuf};
 
 use globset::{GlobBuilder, GlobMatcher};
 
-use super::over_limit;
+use crate::files::over_limit;
 use crate::limits::grouped;
 
 const MAX_MATCHES: usize = 100_000;

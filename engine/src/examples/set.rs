@@ -1,36 +1,16 @@
 //! Cuts the text of files into examples.
 
-use std::borrow::Cow;
 use std::io;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::{Decoded, over_limit, read_text};
+use crate::files::{Decoded, Form, over_limit, read_text, with_line_feeds};
 use crate::limits::grouped;
 use crate::{Example, Origin};
 
 /// The most that one example file, and all the examples of one job together, may hold.
 pub const MAX_EXAMPLE_BYTES: u64 = 256 << 20;
 const MAX_EXAMPLES: usize = 20_000_000;
-
-/// How a file becomes examples.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Form {
-    /// One per non-empty line.
-    Lines,
-    /// One, with every line break as `\n` and those at its end dropped.
-    File,
-    /// One, with its line breaks as they are.
-    RawFile,
-}
-
-impl Form {
-    /// The form that takes a file whole.
-    pub fn whole(raw: bool) -> Form {
-        if raw { Form::RawFile } else { Form::File }
-    }
-}
 
 /// The examples of one job. Clones share the texts.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -100,25 +80,6 @@ impl ExampleSet {
         self.notes.extend(first_blank.map(note));
         Ok(())
     }
-}
-
-/// `text` with CRLF and CR as LF.
-pub(super) fn with_line_feeds(text: &str) -> Cow<'_, str> {
-    let mut returns = memchr::memchr_iter(b'\r', text.as_bytes()).peekable();
-    if returns.peek().is_none() {
-        return Cow::Borrowed(text);
-    }
-    let mut result = String::with_capacity(text.len());
-    let mut from = 0;
-    for at in returns {
-        result.push_str(&text[from..at]);
-        from = at + 1;
-        if !text[from..].starts_with('\n') {
-            result.push('\n');
-        }
-    }
-    result.push_str(&text[from..]);
-    Cow::Owned(result)
 }
 
 #[cfg(test)]

@@ -3,7 +3,7 @@
 use sag_syntax::ast::{self, AstNode};
 use sag_syntax::{Parse, SyntaxKind, TextRange};
 
-use crate::examples::Form;
+use crate::files::Form;
 
 /// An `examples` block as written. No file that it names has been looked at.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -6,7 +6,7 @@ use std::{fmt, io};
 
 use sag_syntax::{Parse, TextRange, limits};
 
-use crate::examples::{Decoded, read_text};
+use crate::files::{Decoded, read_text};
 
 /// The identity of a file.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use encoding_rs::{Decoder, DecoderResult, UTF_8};
 
 use super::decode::{decomposed_note, unmarked_utf16_note};
-use super::set::with_line_feeds;
+use super::with_line_feeds;
 use super::{Encoding, Form, require_regular_file};
 
 const PIECE_BYTES: usize = 64 << 10;
