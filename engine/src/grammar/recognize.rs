@@ -103,12 +103,7 @@ impl Recognizer {
             return None;
         }
         let spans = self.automaton.iter().flat_map(|it| it.expected(&mut self.formula).ranges()).collect();
-        Some(Rejection {
-            offset: self.offset,
-            found: self.stuck_on,
-            expected: CharClass { negated: false, spans },
-            could_end,
-        })
+        Some(Rejection::new(self.offset, self.stuck_on, CharClass { negated: false, spans }, could_end))
     }
 
     /// A number for what may follow the text so far; `None` if nothing may. Only good as a hint.
@@ -122,6 +117,12 @@ impl Recognizer {
 
     pub(crate) fn bytes(&self) -> usize {
         self.automaton.as_ref().map_or(0, Automaton::bytes)
+    }
+}
+
+impl Rejection {
+    pub(crate) fn new(offset: usize, found: Option<char>, expected: CharClass, could_end: bool) -> Rejection {
+        Rejection { offset, found, expected, could_end }
     }
 }
 
