@@ -4,6 +4,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+/// Reading the clock costs as much as a few steps of a tight loop.
+const STEPS_PER_CHECK: usize = 4096;
+
 /// Says when work must stop. Clones share their cancellation, so another thread can cancel.
 ///
 /// The default budget never runs out by itself.
@@ -23,6 +26,9 @@ pub enum Stop {
     /// The deadline passed.
     #[error("time ran out")]
     TimedOut,
+    /// Z3 answered neither yes nor no, as when it runs out of memory.
+    #[error("Z3 gave up")]
+    GaveUp,
 }
 
 impl Budget {
@@ -48,7 +54,7 @@ impl Budget {
 
     /// The same as [`Budget::check`], but only on every few thousandth `step` of a loop.
     pub(crate) fn check_at(&self, step: usize) -> Result<(), Stop> {
-        if step % 4096 == 4095 { self.check() } else { Ok(()) }
+        if step % STEPS_PER_CHECK == STEPS_PER_CHECK - 1 { self.check() } else { Ok(()) }
     }
 
     /// Whether work may go on.

@@ -82,6 +82,7 @@ impl Inducer {
             Err(Error::Stopped(Stop::TimedOut)) => {
                 Verdict::Unknown("time ran out before any grammar was found".to_owned())
             }
+            Err(Error::Stopped(stop @ Stop::GaveUp)) => Verdict::Unknown(stop.to_string()),
             verdict => verdict?,
         };
         Ok(Outcome { verdict, bound: self.uses_nat.then_some(bound), stats: job.stats })

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use z3::ast::{BV, Bool, Int};
 
 use super::counter::Counter;
+use super::session::new_solver;
 use crate::logic::{Formula, Inequality, Lit, Model, Node};
 use crate::{Budget, Stop};
 
@@ -35,7 +36,7 @@ impl Clauses {
     pub(super) fn new(formula: &Formula) -> Clauses {
         let logic = if formula.natural_count() == 0 { "QF_FD" } else { "ALL" };
         Clauses {
-            solver: z3::Solver::new_for_logic(logic).unwrap_or_default(),
+            solver: new_solver(logic),
             atoms: Vec::new(),
             undefined: Vec::new(),
             counted: FxHashMap::default(),

@@ -14,6 +14,8 @@ use crate::{Budget, Error};
 /// Z3 misses an interrupt that comes just before a check, so it is repeated.
 const WATCH_INTERVAL: Duration = Duration::from_millis(10);
 
+const WATCHER_STACK_BYTES: usize = 128 << 10;
+
 /// This thread's Z3, while another thread watches the budget.
 pub(crate) struct Session<'a> {
     pub(crate) budget: &'a Budget,
@@ -43,17 +45,27 @@ pub(crate) fn with_z3<T>(
                 }
             }
         };
-        let watcher = std::thread::Builder::new().stack_size(128 << 10).spawn_scoped(scope, watch);
+        let watcher = std::thread::Builder::new().stack_size(WATCHER_STACK_BYTES).spawn_scoped(scope, watch);
         watcher.map_err(|error| Error::Internal(format!("cannot start a thread: {error}")))?;
         work(&session)
     });
     if interrupted.into_inner() {
         // An interrupt that lands as a check returns stays pending, and Z3 would then silently drop the
         // next job's assertions. Starting a check clears it.
-        z3::Solver::new().check();
+        new_solver("QF_FD").check();
     }
     *calls += session.calls.get();
     result
+}
+
+/// A solver that leaves signals alone. By default each check installs a handler for SIGINT, for the whole
+/// process, which crashes when two threads check at once and otherwise swallows the user's Ctrl-C.
+pub(super) fn new_solver(logic: &str) -> z3::Solver {
+    let solver = z3::Solver::new_for_logic(logic).unwrap_or_default();
+    let mut params = z3::Params::new();
+    params.set_bool("ctrl_c", false);
+    solver.set_params(&params);
+    solver
 }
 
 impl Session<'_> {
@@ -67,5 +79,50 @@ impl Session<'_> {
         set_checking(false);
         self.budget.check()?;
         Ok((result != SatResult::Unknown).then_some(result == SatResult::Sat))
+    }
+}
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use super::*;
+    use crate::logic::Formula;
+    use crate::solve::Solver;
+
+    fn catches_interrupts() -> bool {
+        let status = std::fs::read_to_string("/proc/self/status").unwrap();
+        let caught = status.lines().find_map(|line| line.strip_prefix("SigCgt:")).unwrap();
+        u64::from_str_radix(caught.trim(), 16).unwrap() & 0b10 != 0
+    }
+
+    /// Z3 cannot show in time that 14 pigeons do not fit into 13 holes, so its check is running throughout.
+    #[test]
+    fn a_check_installs_no_signal_handler() {
+        let mut formula = Formula::default();
+        let seats = [[(); 13]; 14].map(|holes| holes.map(|()| formula.fresh_variable()));
+        let mut hard = seats.map(|holes| formula.or(holes)).to_vec();
+        for (pigeon, own) in seats.iter().enumerate() {
+            for (&one, &other) in seats[..pigeon].iter().flat_map(|other| own.iter().zip(other)) {
+                hard.push(!formula.and([one, other]));
+            }
+        }
+        let budget = Budget::default();
+        let checked = with_z3(&budget, &mut 0, |session| {
+            let mut solver = Solver::new(session, formula);
+            solver.assert(hard)?;
+            std::thread::scope(|scope| {
+                let watcher = scope.spawn(|| {
+                    let caught = (0..30).any(|_| {
+                        std::thread::sleep(WATCH_INTERVAL);
+                        catches_interrupts()
+                    });
+                    budget.cancel();
+                    caught
+                });
+                let checked = solver.can_hold(&[]);
+                assert!(!watcher.join().unwrap());
+                checked
+            })
+        });
+        assert_eq!(checked, Err(crate::Stop::Cancelled.into()));
     }
 }

@@ -5,9 +5,10 @@ use z3::ast::Bool;
 
 use super::Session;
 use super::clauses::Clauses;
-use crate::Error;
 use crate::logic::{Formula, Lit, Values};
+use crate::{Error, Stop};
 
+/// Where Z3 gives up in [`Solver::try_briefly`]: a few milliseconds of search.
 const BRIEF_CONFLICTS: u32 = 300;
 
 /// Whether assumptions can hold.
@@ -88,12 +89,6 @@ impl<'a> Solver<'a> {
 
     fn decide(&mut self, assumptions: &[Lit]) -> Result<(bool, Vec<Bool>), Error> {
         let atoms = self.clauses.atoms(&mut self.formula, assumptions, self.session.budget)?;
-        match self.session.check(&self.clauses.solver, &atoms)? {
-            Some(holds) => Ok((holds, atoms)),
-            None => Err(Error::Internal(format!(
-                "Z3 gave up: {}",
-                self.clauses.solver.get_reason_unknown().unwrap_or_default()
-            ))),
-        }
+        Ok((self.session.check(&self.clauses.solver, &atoms)?.ok_or(Stop::GaveUp)?, atoms))
     }
 }
