@@ -149,6 +149,8 @@ impl Candidate<'_> {
         match &binder.range {
             Range::Nat => (0..self.space.bound).collect(),
             Range::Between(low, high) => (self.integer(low, scope)..=self.integer(high, scope)).collect(),
+            #[allow(unreachable_patterns)]
+            _ => unreachable!("the generator writes none"),
         }
     }
 
@@ -194,6 +196,8 @@ impl Candidate<'_> {
             IntExpr::Sum(operands) => operands.iter().map(|it| self.integer(it, scope)).sum(),
             IntExpr::Negate(operand) => -self.integer(operand, scope),
             IntExpr::Product(left, right) => self.integer(left, scope) * self.integer(right, scope),
+            #[allow(unreachable_patterns)]
+            _ => unreachable!("the generator writes none"),
         }
     }
 
@@ -218,6 +222,8 @@ impl Candidate<'_> {
                     Comparison::GreaterOrEqual => order.is_ge(),
                 }
             }
+            #[allow(unreachable_patterns)]
+            _ => unreachable!("the generator writes none"),
         }
     }
 
