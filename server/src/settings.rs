@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use sag_engine::Options;
-use serde_json::Value;
+use serde_json::{Map, Value};
 
 /// When `examples` blocks run.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -33,17 +33,51 @@ impl Default for Settings {
     }
 }
 
-impl Settings {
-    /// Takes the settings that `json` has. One with a bad value keeps its old value, and gives a complaint.
-    pub(crate) fn update(&mut self, json: &Value) -> Vec<String> {
-        let given = json.as_object().into_iter().flatten().filter(|(_, value)| !value.is_null());
-        let complaints = given.filter_map(|(name, value)| {
-            let expected = self.set(name, value).err()?;
-            Some(format!("The setting sag.{name} is ignored: it must be {expected}, not {value}."))
-        });
-        complaints.collect()
+/// A way in which a client gives settings. A later one overrides an earlier one.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Layer {
+    /// Given once, at the start.
+    Initial,
+    /// Sent by the client when they change.
+    Sent,
+    /// The client's reply to the server's question.
+    Fetched,
+}
+
+/// What each [`Layer`] last said. Keeping them apart is what lets a removed setting fall back.
+#[derive(Default)]
+pub(crate) struct Layers([Map<String, Value>; 3]);
+
+impl Layers {
+    /// Replaces all that a layer says. A setting with a bad value keeps its old one, and gives a complaint.
+    pub(crate) fn replace(&mut self, layer: Layer, json: &Value) -> Vec<String> {
+        let mut old = std::mem::take(&mut self.0[layer as usize]);
+        let mut complaints = Vec::new();
+        for (name, value) in json.as_object().into_iter().flatten().filter(|(_, value)| !value.is_null()) {
+            if let Err(expected) = Settings::default().set(name, value) {
+                complaints
+                    .push(format!("The setting sag.{name} is ignored: it must be {expected}, not {value}."));
+                self.0[layer as usize].extend(old.remove_entry(name));
+                continue;
+            }
+            // What is sent holds at once, without waiting for the next reply.
+            self.0[Layer::Fetched as usize].remove(name);
+            self.0[layer as usize].insert(name.clone(), value.clone());
+        }
+        complaints
     }
 
+    pub(crate) fn settings(&self) -> Settings {
+        let mut settings = Settings::default();
+        for (name, value) in self.0.iter().flatten() {
+            let accepted = settings.set(name, value);
+            debug_assert!(accepted.is_ok(), "a layer holds good values only");
+        }
+        settings
+    }
+}
+
+impl Settings {
     fn set(&mut self, name: &str, value: &Value) -> Result<(), &'static str> {
         let bound = || {
             let number = value.as_u64().and_then(|number| u32::try_from(number).ok());

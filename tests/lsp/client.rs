@@ -36,7 +36,8 @@ pub(crate) fn full_capabilities() -> Value {
     })
 }
 
-/// A server with a workspace folder of its own. Files are named by their path in that folder, or by a URI.
+/// A server with a workspace folder of its own. Files are named by their path in that folder, or by a URI,
+/// which is sent as it is spelt.
 pub(crate) struct Client {
     home: TempDir,
     pub(crate) server: Child,
@@ -133,7 +134,11 @@ impl Client {
     }
 
     pub(crate) fn uri(&self, name: &str) -> String {
-        Url::parse(name).unwrap_or_else(|_| Url::from_file_path(self.path(name)).unwrap()).into()
+        if name.contains(':') {
+            name.to_owned()
+        } else {
+            Url::from_file_path(self.path(name)).unwrap().into()
+        }
     }
 
     pub(crate) fn write(&self, name: &str, text: &str) {
@@ -188,6 +193,11 @@ impl Client {
     /// Waits for a message with this method, and gives its parameters.
     pub(crate) fn expect(&mut self, method: &str) -> Value {
         self.claim(|message| message["method"] == method)["params"].clone()
+    }
+
+    /// Waits for a request with this method, and gives its id.
+    pub(crate) fn expect_request(&mut self, method: &str) -> Value {
+        self.claim(|message| message["method"] == method)["id"].clone()
     }
 
     /// Forgets the messages with this method that have arrived.

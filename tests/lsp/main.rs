@@ -1,6 +1,7 @@
 //! The real `sag lsp`, driven over stdio.
 
 mod client;
+mod clients;
 mod commands;
 mod demo;
 mod documents;

@@ -14,8 +14,7 @@ pub(super) struct Capabilities {
 }
 
 impl Capabilities {
-    pub(super) fn new(client: &ClientCapabilities) -> Capabilities {
-        let json = serde_json::to_value(client).unwrap_or_default();
+    pub(super) fn new(json: Value) -> Capabilities {
         let mut capabilities = Capabilities { json, encoding: Encoding::Utf16 };
         let offers = |name| capabilities.lists("/general/positionEncodings", name);
         capabilities.encoding = match () {

@@ -11,6 +11,7 @@ mod edits;
 mod ext;
 mod faults;
 mod handlers;
+mod leniency;
 mod library;
 mod outbox;
 mod previews;
@@ -18,6 +19,7 @@ mod progress;
 mod publish;
 mod questions;
 mod server;
+mod spelling;
 mod state;
 mod transport;
 mod uris;
@@ -32,13 +34,14 @@ use futures::{SinkExt, StreamExt};
 use tokio::sync::mpsc::{self, UnboundedSender};
 use tokio::task::JoinSet;
 use tokio::time::{self, MissedTickBehavior};
-use tower_lsp::jsonrpc::{Request, Response};
+use tower_lsp::jsonrpc::{Error, Request, Response};
 use tower_lsp::{ExitedError, LspService};
 use tower_service::Service;
 use tracing::level_filters::LevelFilter;
 
 use self::outbox::Outbox;
 use self::server::Server;
+use self::spelling::Spellings;
 use self::state::{Phase, State};
 use self::transport::{Incoming, Writer};
 use crate::guard::{STACK_BYTES, engine_thread};
@@ -115,11 +118,14 @@ async fn serve() -> ExitCode {
 
 fn connect(events: &Events) -> Writer {
     let (input, output) = (events.clone(), events.clone());
+    let spellings = Spellings::default();
+    let writer = Writer::spawn(spellings.clone(), move || drop(output.send(Event::ClientGone)));
     thread::spawn(move || {
-        transport::read_messages(io::stdin().lock(), |message| drop(input.send(Event::Message(message))));
+        let deliver = |message| drop(input.send(Event::Message(message)));
+        transport::read_messages(io::stdin().lock(), &spellings, deliver);
         drop(input.send(Event::ClientGone));
     });
-    Writer::spawn(move || drop(output.send(Event::ClientGone)))
+    writer
 }
 
 /// Runs a handler up to its first wait before the next message is read. That keeps edits in order, and gives
@@ -130,9 +136,11 @@ async fn dispatch(
     writer: &Writer,
     requests: &mut JoinSet<()>,
 ) {
-    let writer = writer.clone();
+    let (writer, id) = (writer.clone(), call.id().cloned());
     let respond = move |response: Result<Option<Response>, ExitedError>| {
-        if let Ok(Some(response)) = response {
+        // tower-lsp stays silent on an unknown `$/` method even if it is a request.
+        let unanswered = || id.map(|id| Response::from_error(id, Error::method_not_found()));
+        if let Some(response) = response.ok().flatten().or_else(unanswered) {
             writer.send(&response);
         }
     };

@@ -11,6 +11,7 @@ use super::context::Context;
 use super::state::State;
 use super::{commands, handlers};
 use crate::guard::{catch_panic, lock};
+use crate::settings::Layer;
 use crate::text;
 
 /// The state is only ever locked on the main loop, and never across a wait.
@@ -96,7 +97,8 @@ fn internal_error(cause: String) -> Error {
 #[tower_lsp::async_trait]
 impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
-        self.with_state(|state| state.initialize(params))
+        // `leniency` has put all of the parameters here.
+        self.with_state(|state| state.initialize(&params.initialization_options.unwrap_or_default()))
     }
 
     async fn initialized(&self, _: InitializedParams) {
@@ -125,7 +127,7 @@ impl LanguageServer for Server {
 
     async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
         self.change(|state| {
-            state.configure(&params.settings);
+            state.configure(Layer::Sent, &params.settings);
             state.ask_for_settings();
         });
     }

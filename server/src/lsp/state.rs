@@ -22,7 +22,7 @@ use super::uris::{Uris, disk_path};
 use super::watching::Watching;
 use crate::jobs::Jobs;
 use crate::paths::canonical;
-use crate::settings::Settings;
+use crate::settings::{Layer, Layers, Settings};
 use crate::workspace::Workspace;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -36,6 +36,7 @@ pub(super) struct State {
     pub(super) phase: Phase,
     pub(super) outbox: Outbox,
     pub(super) capabilities: Arc<Capabilities>,
+    layers: Layers,
     settings: Settings,
     uris: Arc<Uris>,
     pub(super) buffers: Buffers,
@@ -56,6 +57,7 @@ impl State {
         State {
             phase: Phase::Starting,
             capabilities: Arc::default(),
+            layers: Layers::default(),
             settings: Settings::default(),
             uris: Arc::default(),
             buffers: Buffers::default(),
@@ -100,18 +102,14 @@ impl State {
         self.waiters.retain_mut(|waiter| waiter.keeps_waiting(&context, &self.buffers));
     }
 
-    pub(super) fn initialize(&mut self, params: InitializeParams) -> InitializeResult {
+    pub(super) fn initialize(&mut self, params: &Value) -> InitializeResult {
         self.phase = Phase::Serving;
-        self.capabilities = Arc::new(Capabilities::new(&params.capabilities));
+        self.capabilities = Arc::new(Capabilities::new(params["capabilities"].clone()));
         self.uris = Arc::new(Uris::new(library::materialise(|| self.previews.folder().map(Path::to_owned))));
-        let roots: Vec<Url> = match params.workspace_folders {
-            Some(folders) => folders.into_iter().map(|folder| folder.uri).collect(),
-            None => params.root_uri.into_iter().collect(),
-        };
-        self.change_roots(&roots, &[]);
-        self.configure(&params.initialization_options.unwrap_or_default());
+        self.change_roots(&roots(params), &[]);
+        self.configure(Layer::Initial, &params["initializationOptions"]);
         #[cfg(unix)]
-        if let Some(process) = params.process_id {
+        if let Some(process) = params["processId"].as_u64().and_then(|id| u32::try_from(id).ok()) {
             super::follow_process(process, self.outbox.events.clone());
         }
         InitializeResult {
@@ -136,10 +134,11 @@ impl State {
     }
 
     /// Takes the settings in `json`, or in its `sag` section.
-    pub(super) fn configure(&mut self, json: &Value) {
-        for complaint in self.settings.update(json.get("sag").unwrap_or(json)) {
+    pub(super) fn configure(&mut self, layer: Layer, json: &Value) {
+        for complaint in self.layers.replace(layer, json.get("sag").unwrap_or(json)) {
             self.outbox.show_message(MessageType::WARNING, &complaint);
         }
+        self.settings = self.layers.settings();
         self.jobs.configure(&self.settings);
     }
 
@@ -147,7 +146,7 @@ impl State {
         if self.capabilities.has("/workspace/configuration") {
             let items = vec![ConfigurationItem { scope_uri: None, section: Some("sag".to_owned()) }];
             self.outbox.request::<WorkspaceConfiguration>(ConfigurationParams { items }, |state, reply| {
-                reply.iter().flatten().for_each(|section| state.configure(section));
+                reply.iter().flatten().for_each(|section| state.configure(Layer::Fetched, section));
             });
         }
     }
@@ -204,4 +203,16 @@ impl State {
         self.workspace.disk_changed(&paths);
         self.jobs.disk_changed(&paths);
     }
+}
+
+/// The workspace's folders, from the newest of LSP's three ways to name them that names any.
+fn roots(params: &Value) -> Vec<Url> {
+    let uri = |value: &Value| Url::parse(value.as_str()?).ok();
+    let folders = params["workspaceFolders"].as_array().into_iter().flatten();
+    let folders: Vec<Url> = folders.filter_map(|folder| uri(&folder["uri"])).collect();
+    if !folders.is_empty() {
+        return folders;
+    }
+    let by_path = || Url::from_file_path(params["rootPath"].as_str()?).ok();
+    uri(&params["rootUri"]).or_else(by_path).into_iter().collect()
 }

@@ -11,6 +11,9 @@ use serde::Serialize;
 use serde_json::Value;
 use tower_lsp::jsonrpc::{Error, Id, Request, Response};
 
+use super::leniency;
+use super::spelling::Spellings;
+
 const LENGTH_HEADER: &str = "content-length:";
 const MAX_HEADER_BYTES: u64 = 64 << 10;
 /// Well above a message that holds the largest file we accept. A longer one is taken for a broken header.
@@ -27,9 +30,13 @@ pub(super) enum Incoming {
 }
 
 /// Delivers each message until the input ends.
-pub(super) fn read_messages(mut input: impl BufRead, mut deliver: impl FnMut(Incoming)) {
+pub(super) fn read_messages(
+    mut input: impl BufRead,
+    spellings: &Spellings,
+    mut deliver: impl FnMut(Incoming),
+) {
     while let Ok(body) = read_frame(&mut input) {
-        deliver(decode(&body));
+        deliver(decode(&body, spellings));
     }
 }
 
@@ -54,7 +61,7 @@ fn read_frame(input: &mut impl BufRead) -> io::Result<Vec<u8>> {
     }
 }
 
-fn decode(body: &[u8]) -> Incoming {
+fn decode(body: &[u8], spellings: &Spellings) -> Incoming {
     // Dropping an edit for one bad character would leave the document out of step for good.
     let text = String::from_utf8_lossy(body);
     let parsed = serde_json::from_str(&text).or_else(|_| serde_json::from_str(&mend_surrogates(&text)));
@@ -62,15 +69,27 @@ fn decode(body: &[u8]) -> Incoming {
         return Incoming::Malformed(Response::from_error(Id::Null, Error::parse_error()));
     };
     let id = serde_json::from_value(message["id"].clone()).unwrap_or(Id::Null);
-    let incoming = match message.as_object_mut() {
-        Some(fields) if fields.contains_key("method") => {
-            // tower-lsp refuses `"params": null` on `shutdown`, which some clients send.
-            fields.retain(|name, value| name != "params" || !value.is_null());
-            serde_json::from_value(message).ok().map(Incoming::Call)
+    let invalid = |id| Incoming::Malformed(Response::from_error(id, Error::invalid_request()));
+    let Some(fields) = message.as_object_mut() else { return invalid(Id::Null) };
+    let Some(method) = fields.get("method").map(|method| method.as_str().unwrap_or_default().to_owned())
+    else {
+        if !["id", "result", "error"].iter().any(|&name| fields.contains_key(name)) {
+            return invalid(Id::Null);
         }
-        _ => serde_json::from_value(message).ok().map(Incoming::Reply),
+        // A response is never answered: under its id the client may await something else. Our request fails.
+        let reply = serde_json::from_value(message);
+        return Incoming::Reply(reply.unwrap_or_else(|_| Response::from_error(id, Error::parse_error())));
     };
-    incoming.unwrap_or_else(|| Incoming::Malformed(Response::from_error(id, Error::invalid_request())))
+    let mut params = fields.remove("params").unwrap_or_default();
+    // Workspace folders come with it, and one that is no URI is no folder.
+    if method != "initialize" {
+        spellings.normalise(&method, &mut params);
+    }
+    let params = leniency::params(&method, params);
+    if !params.is_null() {
+        fields.insert("params".to_owned(), params);
+    }
+    serde_json::from_value(message).map_or_else(|_| invalid(id), Incoming::Call)
 }
 
 /// Replaces each escape that is half of a surrogate pair, as editors send when an emoji is cut in two.
@@ -100,11 +119,14 @@ enum Outgoing {
 
 /// Writes to stdout in order, on a thread of its own, so that a client that is slow to read blocks nothing.
 #[derive(Clone)]
-pub(super) struct Writer(mpsc::Sender<Outgoing>);
+pub(super) struct Writer {
+    queue: mpsc::Sender<Outgoing>,
+    spellings: Spellings,
+}
 
 impl Writer {
     /// `on_closed` runs if the client stops listening.
-    pub(super) fn spawn(on_closed: impl FnOnce() + Send + 'static) -> Writer {
+    pub(super) fn spawn(spellings: Spellings, on_closed: impl FnOnce() + Send + 'static) -> Writer {
         let (sender, queue) = mpsc::channel();
         thread::spawn(move || {
             let mut stdout = io::stdout();
@@ -119,13 +141,21 @@ impl Writer {
                 }
             }
         });
-        Writer(sender)
+        Writer { queue: sender, spellings }
     }
 
     pub(super) fn send(&self, message: &impl Serialize) {
-        match serde_json::to_string(message) {
+        let body = match self.spellings.is_empty() {
+            true => serde_json::to_string(message),
+            false => serde_json::to_value(message).map(|mut message| {
+                self.spellings.restore(&mut message);
+                message.to_string()
+            }),
+        };
+        match body {
             Ok(body) => {
-                let _ = self.0.send(Outgoing::Frame(format!("Content-Length: {}\r\n\r\n{body}", body.len())));
+                let _ =
+                    self.queue.send(Outgoing::Frame(format!("Content-Length: {}\r\n\r\n{body}", body.len())));
             }
             Err(error) => tracing::error!("cannot encode a message: {error}"),
         }
@@ -134,7 +164,7 @@ impl Writer {
     /// Waits briefly for what was sent to be written.
     pub(super) fn flush(&self) {
         let (done, wait) = mpsc::channel();
-        let _ = self.0.send(Outgoing::Flushed(done));
+        let _ = self.queue.send(Outgoing::Flushed(done));
         let _ = wait.recv_timeout(Duration::from_secs(1));
     }
 }
