@@ -18,8 +18,12 @@ return {
     ["textDocument/inlayHint"] = function(...)
       require("sag.hints").on_hints(...)
     end,
-    ["sag/showPreview"] = function(_, params)
-      require("sag.preview").open(vim.uri_to_bufnr(params.uri))
+    ["textDocument/publishDiagnostics"] = function(...)
+      require("sag.unnamed").on_diagnostics(...)
+    end,
+    ["sag/showPreview"] = function(_, params, context)
+      local unnamed = require("sag.unnamed").buffer(params.uri, context.client_id)
+      require("sag.preview").open(unnamed or vim.uri_to_bufnr(params.uri))
     end,
   },
   on_exit = function(code, signal)

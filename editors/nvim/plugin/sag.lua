@@ -26,6 +26,7 @@ vim.api.nvim_create_autocmd("LspAttach", {
     local client = vim.lsp.get_client_by_id(event.data.client_id)
     if client and client.name == "sag" then
       vim.lsp.inlay_hint.enable(true, { bufnr = event.buf })
+      require("sag.unnamed").on_attach(event.buf, client)
     end
   end,
 })

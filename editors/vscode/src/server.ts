@@ -2,7 +2,10 @@
 
 import * as vscode from "vscode";
 import * as lsp from "vscode-languageclient/node";
+import { withoutStaleItems } from "./completion";
 import { Fading } from "./fading";
+import { LensReminder } from "./lens-reminder";
+import { OpenDocuments } from "./open-documents";
 import { findProgram, versionOf } from "./program";
 import type { Block, Commands, Requests, Status } from "./protocol";
 import { messageOf, plain } from "./text";
@@ -27,8 +30,14 @@ export class Server implements vscode.Disposable {
   private lastCrash = -Infinity;
   private readonly statuses = new Map<string, Status>();
   private readonly fading = new Fading();
+  private readonly lenses = new LensReminder((document) => {
+    this.client?.getFeature("textDocument/codeLens").getProvider(document)?.onDidChangeCodeLensEmitter.fire();
+  });
+  private readonly documents = new OpenDocuments(this.notify.bind(this), this.forget.bind(this));
   private readonly subscriptions = vscode.Disposable.from(
     this.log,
+    this.lenses,
+    this.documents,
     this.fading,
     vscode.workspace.onDidGrantWorkspaceTrust(() => this.restart()),
     vscode.workspace.onDidChangeConfiguration(async (change) => {
@@ -40,7 +49,7 @@ export class Server implements vscode.Disposable {
       }
     }),
     vscode.workspace.onDidCloseTextDocument(({ uri }) => {
-      if (this.statuses.delete(uri.toString())) this.statusChanged.fire(uri);
+      this.forget(uri);
     }),
   );
 
@@ -63,6 +72,11 @@ export class Server implements vscode.Disposable {
       command,
       arguments: [argument],
     })) as Commands[C];
+  }
+
+  /** Has the server open a document, whether or not it has a tab. */
+  async open(uri: vscode.Uri): Promise<void> {
+    await this.documents.reopen(await vscode.workspace.openTextDocument(uri));
   }
 
   /** The server watches files itself, but may hear of a change later than the editor does. */
@@ -99,6 +113,10 @@ export class Server implements vscode.Disposable {
     this.subscriptions.dispose();
   }
 
+  private forget(uri: vscode.Uri): void {
+    if (this.statuses.delete(uri.toString())) this.statusChanged.fire(uri);
+  }
+
   private async notify(method: string, params: object): Promise<void> {
     await this.starting;
     if (this.client?.isRunning()) await this.client.sendNotification(method, params);
@@ -113,6 +131,15 @@ export class Server implements vscode.Disposable {
       outputChannel: this.log,
       revealOutputChannelOn: lsp.RevealOutputChannelOn.Never,
       middleware: {
+        // After a restart the library opens every document that VS Code still holds.
+        didOpen: async (document, next) => {
+          if (!this.documents.isClosed(document.uri)) await next(document);
+        },
+        provideCompletionItem: withoutStaleItems,
+        provideCodeLenses: (document, cancellation, next) => {
+          this.lenses.asked(document.uri);
+          return next(document, cancellation);
+        },
         provideDocumentSemanticTokens: async (document, cancellation, next) => {
           const tokens = await next(document, cancellation);
           const legend = client.initializeResult?.capabilities.semanticTokensProvider?.legend;
@@ -131,7 +158,9 @@ export class Server implements vscode.Disposable {
     });
     client.onNotification("sag/status", (status: Status) => {
       const uri = vscode.Uri.parse(status.uri);
+      if (this.documents.isClosed(uri)) return;
       this.statuses.set(uri.toString(), status);
+      this.lenses.changed(uri);
       this.statusChanged.fire(uri);
     });
     client.onNotification("sag/showPreview", ({ uri }: { uri: string }) => {

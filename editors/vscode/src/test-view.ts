@@ -103,7 +103,7 @@ export class TestView implements vscode.Disposable {
     uri: vscode.Uri,
     cancellation: vscode.CancellationToken,
   ): Promise<Block | undefined> {
-    await vscode.workspace.openTextDocument(uri);
+    await this.server.open(uri);
     if (cancellation.isCancellationRequested) return undefined;
     run.started(test);
     const block = parseInt(test.id);
