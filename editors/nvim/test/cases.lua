@@ -133,6 +133,23 @@ return {
     end,
   },
   {
+    name = "buffers without a name get their own diagnostics, lenses and preview",
+    run = function(editor)
+      editor:command([[enew | call setline(1, ['S -> "é" Gone.']) | setfiletype sag]])
+      editor:wait("error", ERRORS .. " == 1")
+      equal(editor:get("{ vim.diagnostic.get(0)[1].code, vim.diagnostic.get(0)[1].col }"), { "undefined-name", 10 })
+
+      editor:command([[new | call setline(1, ['S -> ? "a" ? "b".', 'examples { positive "b". }']) | setfiletype sag]])
+      editor:wait_for_screen("grammar found")
+      equal(editor:get(ERRORS), 0)
+      editor:command("Sag preview")
+      editor:wait_for_preview('S %-> "b"')
+
+      editor:command("wincmd b | s/Gone/Lost/")
+      editor:wait("error", "(vim.diagnostic.get(0)[1] or { message = '' }).message", "Lost")
+    end,
+  },
+  {
     name = "a long job can be cancelled",
     file = "slow.sag",
     run = function(editor)

@@ -1,7 +1,7 @@
 --- Drives a second Neovim as a user would, over RPC, in a copy of editors/fixture.
 
 local root = vim.fs.normalize(vim.fs.abspath(debug.getinfo(1, "S").source:sub(2)) .. "/../../..")
-local PATIENCE = 120 * 1000
+local PATIENCE = 1000 * tonumber(vim.env.PATIENCE or 30)
 
 local Editor = {}
 Editor.__index = Editor
@@ -71,20 +71,21 @@ function Editor:wait(what, expression, pattern)
   return value
 end
 
---- Waits for the text that Neovim draws, virtual text included.
-function Editor:wait_for_screen(pattern)
-  local screen = [[(function()
-    vim.cmd.redraw()
-    local cells = {}
-    for row = 1, vim.o.lines do
-      for column = 1, vim.o.columns do
-        table.insert(cells, vim.fn.screenstring(row, column))
-      end
-      table.insert(cells, "\n")
+--- An expression for the text that Neovim draws, virtual text included.
+Editor.SCREEN = [[(function()
+  vim.cmd.redraw()
+  local cells = {}
+  for row = 1, vim.o.lines do
+    for column = 1, vim.o.columns do
+      table.insert(cells, vim.fn.screenstring(row, column))
     end
-    return (table.concat(cells):gsub(" +\n", "\n"))
-  end)()]]
-  return self:wait("screen", screen, pattern)
+    table.insert(cells, "\n")
+  end
+  return (table.concat(cells):gsub(" +\n", "\n"))
+end)()]]
+
+function Editor:wait_for_screen(pattern)
+  return self:wait("screen", Editor.SCREEN, pattern)
 end
 
 function Editor:wait_for_preview(pattern)

@@ -1,10 +1,7 @@
 import assert from "node:assert/strict";
-import { after, before, test } from "node:test";
-import { Editor, eventually } from "./editor.mjs";
-
-const editor = new Editor();
-before(() => editor.start());
-after(() => editor.stop());
+import { setTimeout as sleep } from "node:timers/promises";
+import { eventually } from "./editor.mjs";
+import { editor, scenario } from "./scenario.mjs";
 
 async function openPairs() {
   editor.write("pairs.txt", "bolt;120\n");
@@ -22,7 +19,7 @@ function faded() {
   );
 }
 
-test("the lens, the status bar, the fading and the hints follow the example file", async () => {
+scenario("the lens, the status bar, the fading and the hints follow the example file", async () => {
   await openPairs();
   await editor.shows(".statusbar-item", /pairs: ✓ grammar found.*semicolon/);
   await eventually(faded, /^\?","asComma$/);
@@ -34,7 +31,7 @@ test("the lens, the status bar, the fading and the hints follow the example file
   await eventually(faded, /^\?";"asSemicolon$/);
 });
 
-test("a contradiction shows as an error, and undo clears it", async () => {
+scenario("a contradiction shows as an error, and undo clears it", async () => {
   await openPairs();
   const errors = editor.page.locator(".squiggly-error");
   await editor.page.keyboard.press("Control+End");
@@ -46,7 +43,7 @@ test("a contradiction shows as an error, and undo clears it", async () => {
   await editor.lenses(/grammar found/);
 });
 
-test("an indexed reference leads to its own rule", async () => {
+scenario("an indexed reference leads to its own rule", async () => {
   await openPairs();
   await editor.page.keyboard.press("Control+Home");
   await editor.page.keyboard.press("End");
@@ -55,17 +52,23 @@ test("an indexed reference leads to its own rule", async () => {
   await editor.shows(".statusbar-item", /Ln 4, Col 1\b/);
 });
 
-test("a completion takes the place of the word that was typed", async () => {
+scenario("a completion takes the place of the word that was typed", async () => {
   await openPairs();
   await editor.page.keyboard.press("Control+End");
-  await editor.page.keyboard.type("prefer 1 Semi");
+  // The server is held up, so that its reply for the first word comes when the last has been typed.
+  const [server] = editor.servers();
+  process.kill(server, "SIGSTOP");
+  await editor.page.keyboard.type("prefer 1 Semi", { delay: 30 });
+  await editor.page.locator(".tab.dirty").waitFor();
+  await sleep(500);
+  process.kill(server, "SIGCONT");
   await editor.page.locator(".suggest-widget .monaco-list-row.focused", { hasText: "Semicolon" }).waitFor();
   await editor.page.keyboard.press("Tab");
   await editor.text(/^prefer 1 Semicolon$/m);
   await editor.undo();
 });
 
-test("the preview opens from a lens, follows an edit, and can be saved but not edited", async () => {
+scenario("the preview opens from a lens, follows an edit, and can be saved but not edited", async () => {
   await openPairs();
   await editor.page.locator(".codelens-decoration a", { hasText: "semicolon" }).click();
   await editor.preview(/Separator -> ";"/);
@@ -86,7 +89,7 @@ test("the preview opens from a lens, follows an edit, and can be saved but not e
   await editor.page.locator(".tab.active", { hasText: "pairs.induced.sag" }).waitFor();
 });
 
-test("answering a question edits the block, and undo takes it back", async () => {
+scenario("answering a question edits the block, and undo takes it back", async () => {
   await editor.open("question.sag");
   await editor.lenses(/also fits/);
   const question = /Is .(\d+\/\d+). valid\?/;
@@ -99,7 +102,7 @@ test("answering a question edits the block, and undo takes it back", async () =>
   await editor.lenses(question);
 });
 
-test("an example that no grammar fits is marked in its own file", async () => {
+scenario("an example that no grammar fits is marked in its own file", async () => {
   await openPairs();
   editor.write("pairs.txt", "bolt;120\nhinge;3x\n");
   await editor.lenses(/no grammar/);
@@ -110,7 +113,7 @@ test("an example that no grammar fits is marked in its own file", async () => {
   await eventually(() => errors.count(), 0);
 });
 
-test("data files lead to a grammar through the Explorer's menu", async () => {
+scenario("data files lead to a grammar through the Explorer's menu", async () => {
   await editor.open("days.txt");
   await editor.file("days.txt").click({ button: "right" });
   await editor.menu("Induce a grammar from these files…");
@@ -120,7 +123,26 @@ test("data files lead to a grammar through the Explorer's menu", async () => {
   assert.match(editor.read("days.sag"), /import Date.*lines "days.txt"/s);
 });
 
-test("sag blocks in Markdown are highlighted", async () => {
+scenario("errors leave a data file when their .sag file is closed, and return with it", async () => {
+  editor.write("odd.txt", "no date\n");
+  await editor.open("odd.txt");
+  await editor.file("odd.txt").click({ button: "right" });
+  await editor.menu("Induce a grammar from these files…");
+  await editor.pick("Date");
+  const problems = (count) => editor.shows("#status\\.problems", new RegExp(`^\\s*${count}\\b`));
+  await problems("[1-9]");
+  await editor.open("odd.txt");
+  await problems(0);
+
+  await editor.open("odd.sag");
+  await editor.lenses(/no grammar/);
+  await problems("[1-9]");
+  await editor.open("odd.txt");
+  editor.remove("odd.sag");
+  await problems(0);
+});
+
+scenario("sag blocks in Markdown are highlighted", async () => {
   editor.write("notes.md", '```sag\nemit "x" if Label.\n```\n\nemit Label\n');
   await editor.open("notes.md");
   const colours = (line) =>
@@ -131,9 +153,11 @@ test("sag blocks in Markdown are highlighted", async () => {
   assert.equal(await colours(/^emit.Label$/), 1);
 });
 
-test("a changed setting reaches the server", async () => {
+scenario("a changed or removed setting reaches the server", async () => {
   await openPairs();
   await editor.text(/✓/);
   editor.write(".vscode/settings.json", '{ "sag.inlayHints": false }');
   await editor.text(/^[^✓]*$/);
+  editor.write(".vscode/settings.json", "{}");
+  await editor.text(/✓/);
 });

@@ -1,6 +1,6 @@
 // Starts a real VS Code with the packaged extension, in a copy of a folder, and drives it as a user would.
 
-import { execFileSync, spawn } from "node:child_process";
+import { spawn } from "node:child_process";
 import { once } from "node:events";
 import * as fs from "node:fs";
 import { tmpdir } from "node:os";
@@ -9,8 +9,18 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { chromium } from "playwright-core";
 
-const PATIENCE = 240_000;
-const BRIEFLY = { timeout: 15_000 };
+/** For one step, in milliseconds. */
+const PATIENCE = 1000 * Number(process.env.PATIENCE ?? 30);
+const STARTING = { timeout: 4 * PATIENCE };
+const BRIEFLY = { timeout: PATIENCE / 6 };
+
+/**
+ * Takes a folder and a command. Once its input ends, it kills the command's process group and removes the folder.
+ * That happens however this process ends, even by SIGKILL. Chromium likewise follows the pipe that it is driven through.
+ */
+const GUARD = `folder=$1; shift; setsid "$@" </dev/null & read -r _; kill -KILL "-$!"; wait; rm -rf "$folder"`;
+const INSTALL_AND_SERVE = `"$@" --install-extension "$VSIX" && exec "$@"`;
+const TEMPORARY = tmpdir();
 const FIXTURE = fileURLToPath(new URL("../../fixture", import.meta.url));
 
 const SETTINGS = {
@@ -41,17 +51,26 @@ const OFFLINE = [
 ];
 
 /** Repeats `read` until its value matches, and returns that value. */
-export async function eventually(read, wanted = /./) {
-  for (const deadline = Date.now() + PATIENCE; ; await sleep(100)) {
+export async function eventually(read, wanted = /./, { timeout } = { timeout: PATIENCE }) {
+  for (const deadline = Date.now() + timeout; ; await sleep(50)) {
     const value = await read();
     if (wanted instanceof RegExp ? value && wanted.test(value) : value === wanted) return value;
     if (Date.now() > deadline) throw new Error(`wanted ${wanted}, last saw ${JSON.stringify(value)}`);
   }
 }
 
+/** @typedef {{ from?: string, settings?: object, trusted?: boolean, page?: object }} Setup */
+
 export class Editor {
+  get isRunning() {
+    return this.home !== undefined;
+  }
+
+  /** @param {Setup} setup */
   async start({ from = FIXTURE, settings = {}, trusted = true, page = {} } = {}) {
-    this.home = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), "sag-vscode-")));
+    this.home = fs.realpathSync(fs.mkdtempSync(join(TEMPORARY, "sag-vscode-")));
+    // Playwright keeps the browser's profile there.
+    process.env.TMPDIR = this.home;
     this.folder = join(this.home, "demo");
     fs.cpSync(from, this.folder, { recursive: true });
     // VS Code can miss a settings file that comes with its folder.
@@ -64,48 +83,65 @@ export class Editor {
     );
 
     // With no `sag` on the PATH or in the home folder, only the bundled one can run.
-    const env = { HOME: this.home, PATH: "/usr/bin:/bin", EXTENSIONS_GALLERY: "{}" };
+    const env = { HOME: this.home, PATH: "/usr/bin:/bin", EXTENSIONS_GALLERY: "{}", VSIX: process.env.VSIX };
     const folders = [
       "--user-data-dir",
       join(this.home, "user"),
       "--extensions-dir",
       join(this.home, "extensions"),
     ];
-    const command = [process.env.CODE_SERVER, ...folders];
-    execFileSync(process.execPath, [...command, "--install-extension", process.env.VSIX], { env });
+    const command = [process.execPath, process.env.CODE_SERVER, ...folders];
     command.push("--bind-addr", "127.0.0.1:0", "--auth", "none");
     command.push("--disable-telemetry", "--disable-update-check", "--disable-proxy");
     if (trusted) command.push("--disable-workspace-trust");
-    this.server = spawn(process.execPath, command, {
-      env,
-      detached: true,
-      stdio: ["ignore", "pipe", "pipe"],
-    });
+    this.server = spawn(
+      "sh",
+      ["-c", GUARD, "guard", this.home, "sh", "-c", INSTALL_AND_SERVE, "serve", ...command],
+      { env, detached: true },
+    );
     let log = "";
     for (const stream of [this.server.stdout, this.server.stderr])
       stream.on("data", (chunk) => (log += chunk));
     const listening = /listening on http:\/\/(127\.0\.0\.1:\d+)\//;
-    const [, address] = listening.exec(await eventually(() => log, listening));
+    const [, address] = listening.exec(await eventually(() => log, listening, STARTING));
 
-    this.browser = await chromium.launch({ executablePath: process.env.CHROMIUM, args: OFFLINE });
+    // Playwright's own handlers would keep this process alive after a signal.
+    const signals = { handleSIGINT: false, handleSIGTERM: false, handleSIGHUP: false };
+    this.browser = await chromium.launch({ executablePath: process.env.CHROMIUM, args: OFFLINE, ...signals });
     this.page = await this.browser.newPage({ viewport: { width: 1500, height: 900 }, ...page });
     this.page.setDefaultTimeout(PATIENCE);
-    await this.page.goto(`http://${address}/?folder=${encodeURIComponent(this.folder)}`);
-    await this.page.locator(".explorer-item").first().waitFor();
+    await this.page.goto(`http://${address}/?folder=${encodeURIComponent(this.folder)}`, STARTING);
+    await this.page.locator(".explorer-item").first().waitFor(STARTING);
+    // VS Code starts to watch the folder some time after it shows it.
+    const seesNewFiles = async () => {
+      if (await this.file("watched").isVisible()) return true;
+      fs.rmSync(join(this.folder, "watched"), { force: true });
+      await sleep(200);
+      this.write("watched", "");
+      await sleep(800);
+      return false;
+    };
+    await eventually(seesNewFiles, true, STARTING);
+    this.remove("watched");
     return this;
   }
 
   async stop() {
-    await this.browser?.close();
-    if (this.server?.exitCode === null) {
-      process.kill(-this.server.pid, "SIGKILL");
-      await once(this.server, "exit");
+    const { browser, server } = this;
+    this.home = this.browser = this.server = this.page = undefined;
+    await browser?.close();
+    if (server?.exitCode === null) {
+      server.stdin.end();
+      await once(server, "exit");
     }
-    fs.rmSync(this.home, { recursive: true, force: true, maxRetries: 10 });
   }
 
   write(name, text) {
     fs.writeFileSync(join(this.folder, name), text);
+  }
+
+  remove(name) {
+    fs.rmSync(join(this.folder, name));
   }
 
   read(name) {

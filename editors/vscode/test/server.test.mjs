@@ -1,19 +1,12 @@
 import assert from "node:assert/strict";
 import { chmodSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { test } from "node:test";
-import { Editor, eventually } from "./editor.mjs";
+import { eventually } from "./editor.mjs";
+import { editor, scenario } from "./scenario.mjs";
 
-async function start(context, options) {
-  const editor = new Editor();
-  context.after(() => editor.stop());
-  await editor.start(options);
+scenario("the bundled server uses the bundled Z3, and crashes are mended or reported", async () => {
+  editor.write("pairs.txt", "bolt;120\n");
   await editor.open("pairs.sag");
-  return editor;
-}
-
-test("the bundled server uses the bundled Z3, and crashes are mended or reported", async (context) => {
-  const editor = await start(context);
   await editor.lenses(/semicolon/);
   const [first] = editor.servers();
   const libraries = new Set(readFileSync(`/proc/${first}/maps`, "utf8").match(/\/.*libz3.*/g));
@@ -27,7 +20,7 @@ test("the bundled server uses the bundled Z3, and crashes are mended or reported
   const toasts = editor.page.locator(".notification-toast", { hasText: "keeps stopping" });
   await eventually(async () => {
     for (const id of editor.servers()) process.kill(id, "SIGKILL");
-    return toasts.waitFor({ timeout: 30_000 }).then(
+    return toasts.waitFor({ timeout: 10_000 }).then(
       () => true,
       () => false,
     );
@@ -40,25 +33,29 @@ test("the bundled server uses the bundled Z3, and crashes are mended or reported
   await editor.text(/Starting sag \d.* from/, ".part.panel");
 });
 
-test("sag.server.path waits for trust, and a wrong one is explained", async (context) => {
-  const editor = await start(context, { trusted: false, settings: { "sag.server.path": "./own-sag" } });
-  await editor.lenses(/semicolon/);
+scenario(
+  "sag.server.path waits for trust, and a wrong one is explained",
+  async () => {
+    await editor.open("pairs.sag");
+    await editor.lenses(/semicolon/);
 
-  await editor.command("Workspaces: Manage Workspace Trust");
-  await editor.page
-    .getByRole("button", { name: /^Trust\b/ })
-    .first()
-    .click();
-  await editor.shows(".notification-toast", /own-sag was not found.*sag\.server\.path/);
+    await editor.command("Workspaces: Manage Workspace Trust");
+    await editor.page
+      .getByRole("button", { name: /^Trust\b/ })
+      .first()
+      .click();
+    await editor.shows(".notification-toast", /own-sag was not found.*sag\.server\.path/);
 
-  editor.write(
-    "own-sag",
-    `#!/bin/sh\necho "$1" >> "${editor.folder}/calls"\nexec "${process.env.SAG}" "$@"\n`,
-  );
-  chmodSync(join(editor.folder, "own-sag"), 0o755);
-  editor.write("pairs.txt", "bolt,120\n");
-  await editor.command("Sag: Restart Server");
-  await eventually(() => editor.read("calls"), /lsp/);
-  await editor.open("pairs.sag");
-  await editor.lenses(/comma/);
-});
+    editor.write(
+      "own-sag",
+      `#!/bin/sh\necho "$1" >> "${editor.folder}/calls"\nexec "${process.env.SAG}" "$@"\n`,
+    );
+    chmodSync(join(editor.folder, "own-sag"), 0o755);
+    editor.write("pairs.txt", "bolt,120\n");
+    await editor.command("Sag: Restart Server");
+    await eventually(() => editor.read("calls"), /lsp/);
+    await editor.open("pairs.sag");
+    await editor.lenses(/comma/);
+  },
+  { trusted: false, settings: { "sag.server.path": "./own-sag" } },
+);

@@ -1,12 +1,9 @@
 import assert from "node:assert/strict";
-import { after, before, test } from "node:test";
-import { Editor, eventually } from "./editor.mjs";
-
-const editor = new Editor();
-before(() => editor.start());
-after(() => editor.stop());
+import { eventually } from "./editor.mjs";
+import { editor, scenario } from "./scenario.mjs";
 
 async function openPanel(name) {
+  editor.write("pairs.txt", "bolt;120\n");
   await editor.open(name);
   await editor.lenses(/grammar found/);
   await editor.command("Sag: Show Diagrams and Try a Text");
@@ -14,7 +11,7 @@ async function openPanel(name) {
   return editor.panel;
 }
 
-test("the panel draws the grammar, tries a text, and follows the answer", async () => {
+scenario("the panel draws the grammar, tries a text, and follows the answer", async () => {
   const panel = await openPanel("pairs.sag");
   await editor.shows(panel.locator("svg text"), /Separator.*";"/s);
 
@@ -27,7 +24,28 @@ test("the panel draws the grammar, tries a text, and follows the answer", async 
   await editor.shows(panel.locator("mark"), ";");
 });
 
-test("the panel follows the theme", async () => {
+scenario("lenses catch up although the panel has taken the focus", async () => {
+  editor.write("pairs.txt", "bolt;120\n");
+  await openPanel("pairs.sag");
+  await editor.page.locator(".view-lines").click();
+  await editor.lenses(/semicolon/);
+  // Each loss of focus drops the refresh that VS Code has in hand, so the panel takes it again and again.
+  const timer = await editor.page.evaluate(() => {
+    const { document, setInterval } = globalThis;
+    const source = document.activeElement;
+    return setInterval(() => {
+      source.focus();
+      document.querySelector("iframe.webview").focus();
+    }, 40);
+  });
+  editor.write("pairs.txt", "bolt,120\n");
+  await editor.shows(".statusbar-item", /found.*comma/);
+  await editor.page.waitForTimeout(500);
+  await editor.page.evaluate((timer) => globalThis.clearInterval(timer), timer);
+  await editor.lenses(/comma/);
+});
+
+scenario("the panel follows the theme", async () => {
   const label = (await openPanel("pairs.sag")).locator("svg text.comment").first();
   const colour = () => label.evaluate((node) => node.ownerDocument.defaultView.getComputedStyle(node).fill);
   await eventually(colour, "rgb(59, 59, 59)");
@@ -35,7 +53,7 @@ test("the panel follows the theme", async () => {
   await eventually(colour, "rgb(204, 204, 204)");
 });
 
-test("text stays text, and the panel runs no foreign script", async () => {
+scenario("text stays text, and the panel runs no foreign script", async () => {
   const panel = await openPanel("hostile $(bug).sag");
   const markup = "<img src=x onerror=alert(1)>";
   await editor.shows(panel.locator("h1"), /^\$\(bug\) <b>name<\/b>: /);
@@ -74,7 +92,7 @@ async function runTests(file) {
   await testRow(file).getByRole("button", { name: "Run Test", exact: true }).click();
 }
 
-test("the Testing view runs the blocks of a file that is not open", async () => {
+scenario("the Testing view runs the blocks of a file that is not open", async () => {
   await runTests("checks.sag");
   await testRow(/checks.sag \(Failed\)/).waitFor();
   await testRow("checks.sag").focus();
@@ -85,7 +103,7 @@ test("the Testing view runs the blocks of a file that is not open", async () => 
   await testRow(/fails \(Failed\)/).waitFor();
 });
 
-test("the Testing view finds a new file, and cancels a long job", async () => {
+scenario("the Testing view finds a new file, and cancels a long job", async () => {
   editor.write("new.sag", editor.read("slow.sag"));
   await runTests("new.sag");
   await testRow(/new.sag \(Running\)/).waitFor();
@@ -94,4 +112,5 @@ test("the Testing view finds a new file, and cancels a long job", async () => {
   await editor.command("Testing: Focus on Test Explorer View");
   await editor.page.locator(".part.sidebar").getByRole("button", { name: "Cancel Test Run" }).first().click();
   await editor.lenses(/cancelled/);
+  await editor.command("View: Show Explorer");
 });
