@@ -1,11 +1,10 @@
-//! The life of one `examples` block: survey its files, then induce.
+//! The life of one `examples` block: survey its files, induce, explain.
 //!
-//! Each step has a [`Slot`], is started by [`Block::start`] once the step before it is current, is collected
-//! by [`Block::poll`], and is cancelled by [`Block::outdate`].
+//! Whatever happens to a block is an [`Event`], which [`Block::on`] turns into its next [`Phase`]. Work is
+//! started by [`Block::start`] when the phase says that it is due, and collected by [`Block::poll`].
 
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::Duration;
 
 use rustc_hash::FxHashSet;
 use sag_engine::model::Program;
@@ -15,25 +14,16 @@ use sag_syntax::{TextRange, TextSize};
 use super::explaining::Explaining;
 use super::induction::Induction;
 use super::outline::{Failures, Outline};
+use super::phase::{Event, Phase};
 use super::recent::Recent;
 use super::slot::{Failure, Slot};
-use super::survey::Survey;
+use super::survey::{News, Surveyor};
 use super::{OVERRUN_GRACE, Progress, Resources};
 use crate::settings::Trigger;
 use crate::workspace::{BlockReport, BlockState, Run};
 
-/// A survey has limits of its own; only a hung file system takes this long.
-const SURVEY_PATIENCE: Duration = Duration::from_secs(60);
-
-/// What the user has said about the next run.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Demand {
-    Nothing,
-    Saved,
-    /// Run, and reuse no outcome.
-    Run,
-    Cancel,
-}
+/// The latest run, and those that make undo instant.
+const RUNS_KEPT: usize = 4;
 
 pub(super) struct Block {
     pub(super) id: u64,
@@ -41,19 +31,18 @@ pub(super) struct Block {
     pub(super) outline: Arc<Outline>,
     /// Where the block is while it is half typed. It keeps its last outline, result and caches meanwhile.
     damaged: Option<TextRange>,
-    demand: Demand,
 
-    surveying: Slot<Survey>,
-    survey: Option<Arc<Survey>>,
-    /// Whether the survey is good enough to run from, and whether another should be taken all the same.
-    survey_holds: bool,
-    survey_due: bool,
-
+    phase: Phase,
+    /// Whether there was a save since the last [review](Block::review). It takes effect there, after the changes
+    /// that came with it.
+    saved: bool,
+    surveyor: Surveyor,
+    /// Its work is cancelled in every phase but [`Phase::Running`].
     running: Slot<(Run, Failures)>,
-    /// The latest run first. The others make undo instant.
-    runs: Recent<Arc<Run>, 4>,
+
+    /// The latest first.
+    runs: Recent<Arc<Run>, RUNS_KEPT>,
     basis: Option<Arc<Metagrammar>>,
-    fresh: bool,
     failures: Option<Failures>,
     /// The failures that are diagnostics of the document.
     shown: Option<Failures>,
@@ -70,19 +59,23 @@ impl Block {
             file,
             outline: Arc::new(Outline::new(block)),
             damaged: None,
-            demand: Demand::Nothing,
-            surveying: Slot::default(),
-            survey: None,
-            survey_holds: false,
-            survey_due: true,
+            phase: Phase::Stale,
+            saved: false,
+            surveyor: Surveyor::default(),
             running: Slot::default(),
             runs: Recent::default(),
             basis: None,
-            fresh: false,
             failures: None,
             shown: None,
             selected: None,
             explaining: Explaining::default(),
+        }
+    }
+
+    fn on(&mut self, event: Event) {
+        self.phase = self.phase.after(event);
+        if self.phase != Phase::Running {
+            self.running.cancel();
         }
     }
 
@@ -110,46 +103,35 @@ impl Block {
 
     /// Marks the result as stale, and stops the work on it.
     pub(super) fn outdate(&mut self) {
-        self.running.cancel();
-        self.fresh = false;
-        if self.demand == Demand::Cancel {
-            self.demand = Demand::Nothing;
-        }
+        self.on(Event::Outdated);
     }
 
     fn survey_again(&mut self) {
-        self.surveying.cancel();
-        (self.survey_holds, self.survey_due) = (false, true);
+        self.surveyor.discard();
         self.outdate();
     }
 
     /// Says whether the result went stale.
     pub(super) fn disk_changed(&mut self, paths: &FxHashSet<PathBuf>) -> bool {
-        let survey = self.survey.as_ref();
-        if survey.is_some_and(|survey| paths.iter().any(|path| survey.reads(path))) {
+        let is_read = self.surveyor.disk_changed(paths);
+        if is_read {
             self.survey_again();
             self.saved();
-            return true;
         }
-        self.survey_due |=
-            !self.surveying.is_free() || survey.is_some_and(|it| paths.iter().any(|path| it.is_near(path)));
-        false
+        is_read
     }
 
     pub(super) fn saved(&mut self) {
-        if self.demand == Demand::Nothing {
-            self.demand = Demand::Saved;
-        }
+        self.saved = true;
     }
 
     pub(super) fn rerun(&mut self) {
-        self.survey_again();
-        self.demand = Demand::Run;
+        self.surveyor.discard();
+        self.on(Event::Rerun);
     }
 
     pub(super) fn cancel(&mut self) {
-        self.running.cancel();
-        self.demand = Demand::Cancel;
+        self.on(Event::Cancel);
     }
 
     /// Selects a job of the latest run.
@@ -159,23 +141,15 @@ impl Block {
 
     /// Takes the results that have come in, and says whether there were any.
     pub(super) fn poll(&mut self, metagrammar: &Arc<Metagrammar>) -> bool {
-        let mut changed = self.explaining.poll();
-        match self.surveying.poll() {
-            Some(Ok(survey)) => {
-                changed |= !self.survey_holds;
-                if self.survey_holds && self.survey.as_ref().is_some_and(|old| !old.finds_the_same(&survey)) {
-                    self.outdate();
-                    self.saved();
-                    changed = true;
-                }
-                (self.survey, self.survey_holds) = (Some(Arc::new(survey)), true);
+        let (explained, news) = (self.explaining.poll(), self.surveyor.poll());
+        let changed = explained || news.is_some();
+        match news {
+            Some(News::Changed) => {
+                self.outdate();
+                self.saved();
             }
-            Some(Err(failure)) => {
-                (self.survey, self.survey_holds, changed) = (None, true, true);
-                self.running.cancel();
-                self.finish(Err(failure), metagrammar);
-            }
-            None => {}
+            Some(News::Failed(failure)) => self.finish(Err(failure), metagrammar),
+            Some(News::Ready) | None => {}
         }
         self.running.poll().map(|result| self.finish(result, metagrammar)).is_some() || changed
     }
@@ -189,7 +163,8 @@ impl Block {
         });
         self.runs.put(Arc::new(run));
         self.failures = Some(failures);
-        (self.basis, self.fresh, self.demand) = (Some(metagrammar.clone()), true, Demand::Nothing);
+        self.basis = Some(metagrammar.clone());
+        self.on(Event::Finished);
     }
 
     fn header(&self, outline: &Outline) -> Span {
@@ -198,22 +173,22 @@ impl Block {
 
     /// Decides what may be shown and what is still wanted. `solver_errors` is `None` until that is known.
     pub(super) fn review(&mut self, blocked: bool, solver_errors: Option<bool>) {
+        if std::mem::take(&mut self.saved) {
+            self.on(Event::Saved);
+        }
         if blocked {
-            self.running.cancel();
+            self.on(Event::Blocked);
         }
-        let is_in_hand = self.fresh || self.running.progress().is_some();
-        if blocked || (is_in_hand && self.demand == Demand::Saved) {
-            self.demand = Demand::Nothing;
-        }
+        let fresh = self.phase == Phase::Done;
         // A contradiction is reported once, on its constraints, and not again on each block that it dooms.
         let found =
             self.runs.iter().next().is_some_and(|run| run.jobs.iter().any(|job| job.answer().is_some()));
         if blocked || solver_errors == Some(true) {
             self.shown = None;
-        } else if self.fresh && (found || solver_errors.is_some()) {
+        } else if fresh && (found || solver_errors.is_some()) {
             self.shown = self.failures.clone();
         }
-        self.explaining.follow(self.runs.iter().next(), self.selected(), self.fresh && !blocked);
+        self.explaining.follow(self.runs.iter().next(), self.selected(), fresh && !blocked);
     }
 
     /// The position of the selected job in the latest run.
@@ -224,35 +199,20 @@ impl Block {
     }
 
     pub(super) fn state(&self, blocked: bool, trigger: Trigger) -> BlockState {
-        match (self.demand, trigger) {
-            _ if blocked => BlockState::Blocked,
-            _ if self.fresh => BlockState::Done,
-            _ if self.running.progress().is_some() => BlockState::Running,
-            (Demand::Cancel, _) => BlockState::Cancelled,
-            (Demand::Run, _) | (_, Trigger::Change) | (Demand::Saved, Trigger::Save) => BlockState::Running,
-            _ => BlockState::Idle,
-        }
+        if blocked { BlockState::Blocked } else { self.phase.state(trigger) }
     }
 
     pub(super) fn start_survey(&mut self, resources: &mut Resources) {
-        if self.survey_due && self.surveying.is_free() {
-            let (outline, file) = (self.outline.clone(), self.file.clone());
-            self.surveying
-                .start(&mut resources.pools.surveys, SURVEY_PATIENCE, move |_| Survey::take(outline, &file));
-            self.survey_due = false;
-        }
+        self.surveyor.start(&self.outline, &self.file, &mut resources.pools.surveys);
     }
 
-    /// Starts induction, if it is wanted and the survey is in.
+    /// Starts induction, if it is due and the survey is in.
     pub(super) fn start(&mut self, program: &Arc<Program>, blocked: bool, resources: &mut Resources) {
         let settings = &resources.settings;
-        if self.state(blocked, settings.run) != BlockState::Running
-            || !self.running.is_free()
-            || !self.survey_holds
-        {
+        if blocked || !self.phase.is_due(settings.run) || !self.running.is_free() || !self.surveyor.holds() {
             return;
         }
-        let Some(survey) = self.survey.clone() else { return self.survey_again() };
+        let Some(survey) = self.surveyor.latest().cloned() else { return self.survey_again() };
         let induction = Induction {
             block: self.id,
             header: self.header(&survey.outline),
@@ -260,25 +220,28 @@ impl Block {
             program: program.clone(),
             options: settings.options.clone(),
             timeout: settings.timeout,
-            earlier: self.runs.iter().filter(|_| self.demand != Demand::Run).cloned().collect(),
+            earlier: self.runs.iter().filter(|_| self.phase != Phase::Requested).cloned().collect(),
             inducers: resources.inducers.clone(),
             engine: resources.engine,
         };
         let patience = settings.timeout.saturating_add(OVERRUN_GRACE);
         self.running.start(&mut resources.pools.inductions, patience, move |control| induction.run(control));
-        self.demand = Demand::Nothing;
+        self.on(Event::Started);
     }
 
     pub(super) fn start_explaining(&mut self, program: &Arc<Program>, resources: &mut Resources) {
-        self.survey.iter().for_each(|survey| self.explaining.start(survey, program, resources));
+        self.surveyor
+            .latest()
+            .into_iter()
+            .for_each(|survey| self.explaining.start(survey, program, resources));
     }
 
     pub(super) fn is_surveying(&self) -> bool {
-        !self.surveying.is_free()
+        self.surveyor.is_working()
     }
 
     pub(super) fn is_surveyed(&self) -> bool {
-        self.survey_holds
+        self.surveyor.holds()
     }
 
     pub(super) fn is_inducing(&self) -> bool {
@@ -286,18 +249,19 @@ impl Block {
     }
 
     pub(super) fn folders(&self) -> impl Iterator<Item = &PathBuf> {
-        self.survey.iter().flat_map(|survey| &survey.folders)
+        self.surveyor.latest().into_iter().flat_map(|survey| &survey.folders)
     }
 
     pub(super) fn progress(&self) -> Option<Progress> {
         let (started, done) = self.running.progress()?;
-        let total = self.survey.as_ref()?.plan.jobs.len();
+        let total = self.surveyor.latest()?.plan.jobs.len();
         Some(Progress { block: self.id, name: self.outline.name().to_owned(), started, done, total })
     }
 
     /// The block's own diagnostics, then those of `failures`.
     fn locate(&self, failures: Option<&Failures>) -> Vec<Diagnostic> {
-        let planned = self.survey.iter().map(|survey| (&survey.outline, &survey.plan.diagnostics));
+        let planned =
+            self.surveyor.latest().into_iter().map(|survey| (&survey.outline, &survey.plan.diagnostics));
         let all = planned.chain(failures.map(|Failures(outline, diagnostics)| (outline, diagnostics)));
         let all = all.filter(|_| self.damaged.is_none());
         all.flat_map(|(old, list)| list.iter().filter_map(|it| self.outline.adopt(old, it))).collect()

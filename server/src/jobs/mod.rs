@@ -10,6 +10,7 @@ mod explaining;
 mod faults;
 mod induction;
 mod outline;
+mod phase;
 mod pool;
 mod recent;
 mod slot;
@@ -37,6 +38,9 @@ use crate::workspace::{Report, Snapshot};
 /// How long past its timeout work may go on before it is given up for stuck.
 const OVERRUN_GRACE: Duration = Duration::from_secs(5);
 
+/// The findings of so many programs are kept, which makes undo instant.
+const CHECKS_KEPT: usize = 16;
+
 type Check = fn(&Program, &Budget) -> Result<Vec<Finding>, Stop>;
 
 /// The engine's entry points, which tests replace with ones that panic or hang.
@@ -53,7 +57,7 @@ struct Resources {
     pools: Pools,
     settings: Settings,
     inducers: Inducers,
-    findings: Recent<(Arc<Program>, Vec<Finding>), 16>,
+    findings: Recent<(Arc<Program>, Vec<Finding>), CHECKS_KEPT>,
     /// The last id given to a block.
     blocks_seen: u64,
 }

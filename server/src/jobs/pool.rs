@@ -9,6 +9,10 @@ use crate::guard::{engine_thread, lock};
 /// Reached only if threads stay stuck in Z3 after being given up on.
 const MAX_THREADS: usize = 64;
 
+/// Halfway to the lowest priority.
+#[cfg(target_os = "linux")]
+const NICENESS: i32 = 10;
+
 /// Does its work, and gives the step that hands over the result.
 type Task = Box<dyn FnOnce() -> Box<dyn FnOnce()> + Send>;
 
@@ -69,7 +73,7 @@ impl Pool {
             // With every core solving, an edit must still be answered first. Elsewhere this would slow the
             // whole process, not one thread.
             #[cfg(target_os = "linux")]
-            let _ = rustix::process::nice(10);
+            let _ = rustix::process::nice(NICENESS);
             for task in tasks {
                 let hand_over = task();
                 lock(&idle).push(own.clone());
