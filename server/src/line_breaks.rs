@@ -1,4 +1,4 @@
-//! LF, CRLF and a lone CR each end a line.
+//! LF, CRLF and a lone CR each end a line. Whatever counts lines does so with [`line_starts`].
 
 pub(crate) const BREAKS: [char; 2] = ['\n', '\r'];
 
@@ -16,6 +16,18 @@ pub(crate) fn leading_break(text: &str) -> Option<&'static str> {
     ["\r\n", "\n", "\r"].into_iter().find(|end| text.starts_with(end))
 }
 
+/// The offset after each line break.
+pub(crate) fn line_starts(text: &str) -> impl Iterator<Item = usize> {
+    let breaks = memchr::memchr2_iter(b'\n', b'\r', text.as_bytes());
+    breaks.filter(|&at| !text.as_bytes()[at..].starts_with(b"\r\n")).map(|at| at + 1)
+}
+
 pub(crate) fn count_breaks(text: &str) -> usize {
-    text.matches(BREAKS).count() - text.matches("\r\n").count()
+    line_starts(text).count()
+}
+
+/// How many line breaks a text has, and what follows the last.
+pub(crate) fn last_line(text: &str) -> (usize, &str) {
+    let (breaks, start) = line_starts(text).fold((0, 0), |(breaks, _), start| (breaks + 1, start));
+    (breaks, &text[start..])
 }

@@ -2,24 +2,40 @@
 
 use std::path::{Component, Path, PathBuf};
 
+use sag_engine::examples::is_hidden;
 use sag_engine::{SourceId, grammar};
+
+/// No system follows more links than this on the way to a file.
+pub(crate) const MAX_LINKS: usize = 64;
 
 pub(crate) fn is_sag(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension == "sag")
 }
 
-pub(crate) fn is_hidden_file(path: &Path) -> bool {
-    path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
-}
-
-/// Whether a folder is hidden, or holds dependencies or build output.
-pub(crate) fn is_foreign_folder(folder: &Path) -> bool {
-    is_hidden_file(folder) || folder.ends_with("node_modules") || folder.join("CACHEDIR.TAG").exists()
+/// Whether a search for `.sag` files goes into a folder: not if it is hidden, or holds dependencies or build output.
+pub(crate) fn is_searched(folder: &Path) -> bool {
+    !(is_hidden(folder) || folder.ends_with("node_modules") || folder.join("CACHEDIR.TAG").exists())
 }
 
 /// The one spelling of a path, also when its last parts do not exist.
 pub(crate) fn canonical(path: &Path) -> PathBuf {
     SourceId::disk(path).path().unwrap_or(path).to_owned()
+}
+
+/// The canonical folders that hold the links on the way to `path`. Pointing one elsewhere changes nothing but its
+/// folder.
+pub(crate) fn link_folders(path: &Path) -> Vec<PathBuf> {
+    let (mut pending, mut folders) = (vec![path.to_owned()], Vec::new());
+    while let Some(path) = pending.pop().filter(|_| folders.len() < MAX_LINKS) {
+        for step in path.ancestors() {
+            if let (Ok(target), Some(folder)) = (step.read_link(), step.parent()) {
+                let folder = canonical(folder);
+                pending.push(folder.join(target));
+                folders.push(folder);
+            }
+        }
+    }
+    folders
 }
 
 /// The way from `folder` to `path`. Both must be canonical.

@@ -8,6 +8,7 @@ use anyhow::{Context, Result, bail};
 use sag_engine::examples::{Decoded, Encoding, read_text};
 
 use crate::line_breaks::{line_end, with_line_end};
+use crate::paths::MAX_LINKS;
 
 /// The bytes of `text`, unless reading them would give another text.
 pub(crate) fn encode(encoding: Encoding, text: &str) -> Option<Vec<u8>> {
@@ -69,7 +70,7 @@ fn replace(path: &Path, bytes: &[u8]) -> Result<()> {
 /// Unlike `canonicalize`, this also follows a link to a file that does not exist yet.
 fn follow_links(path: &Path) -> PathBuf {
     let next = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
-    std::iter::successors(Some(path.to_owned()), next).take(64).last().unwrap_or_default()
+    std::iter::successors(Some(path.to_owned()), next).take(MAX_LINKS).last().unwrap_or_default()
 }
 
 /// Fails if `output` is one of the files that a command reads.

@@ -51,9 +51,17 @@ pub(crate) fn cut(text: &str, characters: usize) -> (&str, &'static str) {
     text.char_indices().nth(characters).map_or((text, ""), |(end, _)| (&text[..end], "…"))
 }
 
-/// `1 file`, `2 files`
+/// `1 file`, `5,002 files`
 pub(crate) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+    format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
+}
+
+/// `5,002`
+pub(crate) fn grouped(number: usize) -> String {
+    match number {
+        ..1000 => number.to_string(),
+        _ => format!("{},{:03}", grouped(number / 1000), number % 1000),
+    }
 }
 
 /// `12 ms`, `1.5 s`

@@ -7,8 +7,9 @@ use sag_engine::{Example, Metagrammar};
 
 use crate::text::cut;
 
-/// No more characters of an example or a declaration are quoted than this.
+/// No more characters of an example are quoted than this, and of a declaration.
 const MAX_QUOTED: usize = 60;
+const MAX_QUOTED_SOURCE: usize = 80;
 
 /// How a medium refers to things.
 pub(crate) trait Voice {
@@ -65,9 +66,10 @@ pub(crate) fn no_question(rivals: &Rivals) -> String {
 pub(crate) fn source_text(metagrammar: &Metagrammar, site: Site) -> String {
     let span = metagrammar.span(site);
     let text = metagrammar.source(&span.file).map_or("", |source| &source.text()[span.range]);
-    let lines: Vec<&str> = text.trim_start_matches('?').lines().map(str::trim).take(MAX_QUOTED).collect();
+    let lines: Vec<&str> =
+        text.trim_start_matches('?').lines().map(str::trim).take(MAX_QUOTED_SOURCE).collect();
     let text = lines.join(" ");
-    let (start, ellipsis) = cut(&text, MAX_QUOTED + 20);
+    let (start, ellipsis) = cut(&text, MAX_QUOTED_SOURCE);
     format!("{start}{ellipsis}")
 }
 

@@ -110,12 +110,74 @@ fn paths_may_hold_spaces_accents_and_brackets() {
 #[test]
 fn what_looks_the_same_but_is_not_gets_a_note() {
     check(
-        &[("g.sag", GRAMMAR), ("decomposed", "the\u{301}\n"), ("spaces", "thé\n \t\n"), ("empty", "\n")],
-        "for file in decomposed spaces empty; do sag induce g.sag --pos-lines $file > /dev/null; done",
+        &[("g.sag", GRAMMAR), ("decomposed", "the\u{301}\n"), ("spaces", "thé\n \t\n")],
+        "for file in decomposed spaces; do sag induce g.sag --pos-lines $file > /dev/null; done",
         expect![[r#"
             note: decomposed: its accents are characters of their own (NFD): `é` is `e` and U+0301
             note: spaces: line 2 holds only spaces, and counts as an example
-            note: empty: it is empty, so it gives no examples
+            [exit 1]
+        "#]],
+    );
+}
+
+#[test]
+fn files_that_give_no_example_are_an_error() {
+    let blocks = r#"import "g.sag".
+examples all { positive "a". positive lines "*.none". }
+examples some { positive lines "1.none", "words". negative lines "2.none". }
+examples { positive each file "[w1]*". }
+"#;
+    let files =
+        [("g.sag", GRAMMAR), ("t.sag", blocks), ("words", "thé"), ("1.none", ""), ("2.none", "\r\n\n")];
+    check(
+        &files,
+        "for flags in '--pos-lines 1.none' '--pos-lines *.none --neg a' '--neg-lines 2.none' '--pos-lines -' \\
+           '--pos-lines 1.none --pos-lines words --neg-lines 2.none'
+         do (set -f; sag induce g.sag $flags > /dev/null; echo $?); done
+         sag test t.sag 2> errors; grep -v note: errors; grep 'empty text' errors",
+        expect![[r#"
+            error: 1.none gives no example: it is empty
+            2
+            error: 1.none gives no example: it is empty, and so is the other file
+            2
+            error: 2.none gives no example: it is empty
+            2
+            error: <stdin> gives no example: it is empty
+            2
+            note: 1.none: it is empty, so it gives no examples
+            note: 2.none: it is empty, so it gives no examples
+            0
+            passed t.sag: some
+            failed t.sag: 1.none
+            error[expectation]: for "1.none", expected a grammar, but no grammar that meets the constraints accepts the positive example ""
+             --> t.sag:4:1
+              |
+            4 | examples { positive each file "[w1]*". }
+              | ^^^^^^^^
+
+            passed t.sag: words
+            2 passed, 2 failed
+            error[examples]: "1.none" gives no example: it is empty, and so is the other file
+             --> t.sag:2:45
+              |
+            2 | examples all { positive "a". positive lines "*.none". }
+              |                                             ^^^^^^^^
+
+            note: 1.none: it is empty, so its example is the empty text
+            [exit 0]
+        "#]],
+    );
+}
+
+#[test]
+fn a_wildcard_stands_for_a_character() {
+    check(
+        &[("g.sag", GRAMMAR), ("é.txt", "thé"), ("e.txt", "tea"), ("ee.txt", "x")],
+        "sag induce g.sag --each '?.txt' | grep found; sag induce g.sag --each '[à-ÿ].txt' | grep found",
+        expect![[r#"
+            // e.txt: found, rank 0
+            // é.txt: found, rank 0
+            // é.txt: found, rank 0
             [exit 0]
         "#]],
     );

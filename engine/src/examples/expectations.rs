@@ -3,6 +3,11 @@
 use super::Job;
 use crate::{Code, Diagnostic, Outcome, Span, Verdict};
 
+/// A message lists no more emits than this.
+const MAX_EMITS_LISTED: usize = 4;
+/// Edit distance is quadratic, so only the starts of two emits are compared.
+const CHARACTERS_COMPARED: usize = 200;
+
 impl Job {
     /// The block's expectations that `outcome` contradicts. An undecided outcome contradicts none.
     pub fn check(&self, outcome: &Outcome) -> Vec<Diagnostic> {
@@ -34,11 +39,13 @@ impl Job {
 
 /// The emits that there are, or the closest to the `wanted` one if they are many.
 fn describe(emits: &[String], wanted: &str) -> String {
-    let start = |text: &str| text.chars().take(200).collect::<String>();
+    let start = |text: &str| text.chars().take(CHARACTERS_COMPARED).collect::<String>();
     let closest = emits.iter().min_by_key(|emit| strsim::levenshtein(&start(emit), &start(wanted)));
     match closest {
         None => "the answer emits nothing".to_owned(),
-        Some(closest) if emits.len() > 4 => format!("the closest of {} emits is {closest:?}", emits.len()),
+        Some(closest) if emits.len() > MAX_EMITS_LISTED => {
+            format!("the closest of {} emits is {closest:?}", emits.len())
+        }
         Some(_) => {
             let quoted: Vec<_> = emits.iter().map(|emit| format!("{emit:?}")).collect();
             format!("the answer emits {}", quoted.join(", "))

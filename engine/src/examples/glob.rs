@@ -1,12 +1,11 @@
 //! Finds the files that a path or glob names.
 
 use std::ffi::OsStr;
-use std::fs::{self, DirEntry};
 use std::io;
 use std::path::{Component, Path, PathBuf};
 
-use globset::{GlobBuilder, GlobMatcher};
-
+use super::pattern::Pattern;
+use super::walk::{FolderEntry, Walker, is_hidden};
 use crate::files::over_limit;
 use crate::limits::grouped;
 
@@ -25,24 +24,23 @@ pub struct Expansion {
 
 /// Expands `pattern` relative to the folder `base`.
 ///
-/// `*`, `?`, `[a-z]` and `{a,b}` match within one name, and `**` any depth of folders. As in a shell,
+/// `*`, `?`, `[a-z]` and `{a,b}` match characters within one name, and `**` any depth of folders. As in a shell,
 /// wildcards pass over hidden names and `**` does not follow links, so it cannot loop. A name that exists as
 /// written is no pattern: `prices [2024].csv` needs no escapes.
 pub fn expand_glob(base: &Path, pattern: &str) -> Expansion {
-    let mut search = Search::default();
-    let files = search.expand(base, pattern);
-    search.folders.sort();
-    search.folders.dedup();
-    Expansion { files, folders: search.folders }
+    let mut expander = Expander { walker: Walker::new(MAX_ENTRIES_SEARCHED), folders: Vec::new() };
+    let files = expander.expand(base, pattern);
+    expander.folders.sort();
+    expander.folders.dedup();
+    Expansion { files, folders: expander.folders }
 }
 
-#[derive(Default)]
-struct Search {
+struct Expander {
+    walker: Walker,
     folders: Vec<PathBuf>,
-    entries_searched: usize,
 }
 
-impl Search {
+impl Expander {
     fn expand(&mut self, base: &Path, pattern: &str) -> io::Result<Vec<PathBuf>> {
         let mut components: Vec<_> = Path::new(pattern).components().collect();
         if components.last().is_some_and(|last| last.as_os_str() == "**") {
@@ -55,9 +53,9 @@ impl Search {
             let literal = !name.contains(['*', '?', '[', '{'])
                 || paths.iter().any(|folder| folder.join(component).symlink_metadata().is_ok());
             if name == "**" {
-                paths = self.descendants(paths)?;
+                paths = self.descendants(&paths)?;
             } else if literal {
-                self.count(paths.len())?;
+                self.walker.count(paths.len())?;
                 if position + 1 == components.len() || wild {
                     self.folders.extend_from_slice(&paths);
                 }
@@ -78,85 +76,53 @@ impl Search {
         }
     }
 
-    fn matching(&mut self, folders: &[PathBuf], name: &str) -> io::Result<Vec<PathBuf>> {
-        let matcher = compile(name)?;
+    fn matching(&mut self, folders: &[PathBuf], glob: &str) -> io::Result<Vec<PathBuf>> {
+        let pattern =
+            Pattern::new(glob).map_err(|fault| io::Error::new(io::ErrorKind::InvalidInput, fault))?;
+        let fits = |path: &PathBuf| {
+            (glob.starts_with('.') || !is_hidden(path))
+                && path.file_name().is_some_and(|name| pattern.matches(&name.to_string_lossy()))
+        };
         let mut matches = Vec::new();
         for folder in folders {
-            for entry in self.list(folder)? {
-                if (name.starts_with('.') || !is_hidden(&entry)) && matcher.is_match(entry.file_name()) {
-                    matches.push(folder.join(entry.file_name()));
-                }
-            }
+            let entries = searched(folder, self.walker.list(folder), &mut self.folders)?;
+            matches.extend(entries.into_iter().map(|entry| entry.path).filter(fits));
         }
         Ok(matches)
     }
 
-    fn descendants(&mut self, mut pending: Vec<PathBuf>) -> io::Result<Vec<PathBuf>> {
+    fn descendants(&mut self, roots: &[PathBuf]) -> io::Result<Vec<PathBuf>> {
         let mut found = Vec::new();
-        while let Some(folder) = pending.pop() {
-            for entry in self.list(&folder)? {
-                if !is_hidden(&entry) && entry.file_type()?.is_dir() {
-                    pending.push(folder.join(entry.file_name()));
-                }
-            }
-            found.push(folder);
-        }
+        let visit = |folder: PathBuf, listing| {
+            searched(&folder, listing, &mut self.folders).map(|_| found.push(folder))
+        };
+        self.walker.walk(roots, |folder| !is_hidden(folder), visit)?;
         found.sort();
         found.dedup();
         Ok(found)
     }
+}
 
-    fn list(&mut self, folder: &Path) -> io::Result<Vec<DirEntry>> {
-        // Joining makes the empty path the current folder.
-        let listing = match fs::read_dir(Path::new(".").join(folder)) {
-            Ok(listing) => Some(listing),
-            Err(error) if error.kind() == io::ErrorKind::NotADirectory => return Ok(Vec::new()),
-            Err(error) if error.kind() == io::ErrorKind::PermissionDenied => {
-                return Err(io::Error::new(
-                    error.kind(),
-                    format!("cannot list {}: {error}", folder.display()),
-                ));
-            }
-            // A missing folder or a broken link holds no files yet.
-            Err(_) => None,
-        };
-        self.folders.push(folder.to_owned());
-        listing.into_iter().flatten().map(|entry| self.count(1).and(entry)).collect()
-    }
-
-    fn count(&mut self, entries: usize) -> io::Result<()> {
-        self.entries_searched += entries;
-        if self.entries_searched > MAX_ENTRIES_SEARCHED {
-            let message = format!(
-                "it searches more than the limit of {} folder entries",
-                grouped(MAX_ENTRIES_SEARCHED)
-            );
-            return Err(over_limit(message));
+/// The entries of a listing. Its folder joins the `folders` that decide the expansion.
+fn searched(
+    folder: &Path,
+    listing: io::Result<Vec<FolderEntry>>,
+    folders: &mut Vec<PathBuf>,
+) -> io::Result<Vec<FolderEntry>> {
+    match listing.as_ref().map_err(io::Error::kind) {
+        Err(io::ErrorKind::NotADirectory) => Ok(Vec::new()),
+        Err(io::ErrorKind::PermissionDenied | io::ErrorKind::FileTooLarge) => listing,
+        // A missing folder or a broken link holds no files yet.
+        _ => {
+            folders.push(folder.to_owned());
+            Ok(listing.unwrap_or_default())
         }
-        Ok(())
     }
-}
-
-fn compile(name: &str) -> io::Result<GlobMatcher> {
-    // No file system has longer names, and the matcher panics on a pattern that is huge or deeply nested.
-    if name.len() > 1000 || name.matches('{').count() > 32 {
-        return Err(io::Error::new(io::ErrorKind::InvalidInput, "it is too long to be a glob"));
-    }
-    match GlobBuilder::new(name).allow_unclosed_class(true).empty_alternates(true).build() {
-        Ok(glob) => Ok(glob.compile_matcher()),
-        Err(error) => Err(io::Error::new(
-            io::ErrorKind::InvalidInput,
-            format!("it is not a valid glob: {}", error.kind()),
-        )),
-    }
-}
-
-fn is_hidden(entry: &DirEntry) -> bool {
-    entry.file_name().as_encoded_bytes().starts_with(b".")
 }
 
 #[cfg(all(test, unix))]
 mod tests {
+    use std::fs;
     use std::os::unix::fs::symlink;
 
     use expect_test::{Expect, expect};
@@ -186,6 +152,7 @@ mod tests {
     #[test]
     fn wildcards_match_visible_regular_files_in_order() {
         check("*.csv", expect![[r#"["a.csv", "b.csv"] in [""]"#]]);
+        check("?t? *[1]?/x*", expect![[r#"["été [1]/x y.csv"] in ["", "été [1]"]"#]]);
         check(".*.{csv,tsv}", expect![[r#"[".hidden.csv"] in [""]"#]]);
         check(
             "deep/*/[b-c].csv",

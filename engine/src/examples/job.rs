@@ -142,7 +142,7 @@ impl Job {
     }
 
     /// Reads its examples, in the block's order with its own file last. The diagnostic is about the first
-    /// file that cannot be read.
+    /// file that cannot be read, or about files that [give no example](ExampleSet::require_examples).
     pub fn load(&self, budget: &Budget) -> Result<Result<ExampleSet, Diagnostic>, Stop> {
         let mut set = ExampleSet::default();
         for input in self.shared.inputs.iter().chain(&self.each.clone().map(Input::File)) {
@@ -156,7 +156,15 @@ impl Job {
                 }
             }
         }
-        Ok(Ok(set))
+        let barren = set.require_examples().err().and_then(|(path, error)| {
+            let file = self.shared.inputs.iter().find_map(|input| match input {
+                Input::File(file) if file.path == path => Some(file),
+                _ => None,
+            })?;
+            let span = Span { file: self.shared.declaring.clone(), range: file.range };
+            Some(Diagnostic::new(Code::Examples, span, format!("{:?} gives no example: {error}", file.name)))
+        });
+        Ok(barren.map_or(Ok(set), Err))
     }
 }
 

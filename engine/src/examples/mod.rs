@@ -6,10 +6,14 @@
 mod expectations;
 mod glob;
 mod job;
+mod pattern;
 mod set;
+mod walk;
 
 pub use glob::{Expansion, expand_glob};
 pub use job::{Job, Plan};
 pub use set::{ExampleSet, MAX_EXAMPLE_BYTES};
+#[doc(hidden)]
+pub use walk::{FolderEntry, Walker, is_hidden};
 
 pub use crate::files::{Decoded, Encoding, Form, TextStream, read_stream, read_text, require_regular_file};

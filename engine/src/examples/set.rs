@@ -18,6 +18,9 @@ pub struct ExampleSet {
     examples: Vec<Example>,
     notes: Vec<(Arc<Path>, String)>,
     bytes: u64,
+    /// The files that gave no example, each with whether it was to give positive ones.
+    barren: Vec<(Arc<Path>, bool)>,
+    has_positive_from_file: bool,
 }
 
 impl ExampleSet {
@@ -29,6 +32,24 @@ impl ExampleSet {
     /// What the user should know about some of the files, such as a guessed encoding.
     pub fn notes(&self) -> &[(Arc<Path>, String)] {
         &self.notes
+    }
+
+    /// Fails if its files leave nothing to learn from: the positive ones together give no example, or there is
+    /// no example at all. Any grammar would fit then. The error is about the first such file.
+    ///
+    /// One empty file among others is ordinary, and so is an empty list of negative examples. Those get a
+    /// [note](ExampleSet::notes).
+    pub fn require_examples(&self) -> Result<(), (&Path, io::Error)> {
+        let is_missed =
+            |positive| if positive { !self.has_positive_from_file } else { self.examples.is_empty() };
+        let mut missed = self.barren.iter().filter(|(_, positive)| is_missed(*positive));
+        let Some((first, _)) = missed.next() else { return Ok(()) };
+        let message = match missed.count() {
+            0 => "it is empty".to_owned(),
+            1 => "it is empty, and so is the other file".to_owned(),
+            others => format!("it is empty, and so are the {} other files", grouped(others)),
+        };
+        Err((first, io::Error::new(io::ErrorKind::InvalidData, message)))
     }
 
     /// Adds one example.
@@ -50,11 +71,15 @@ impl ExampleSet {
         }
         let path: Arc<Path> = path.into();
         self.notes.extend(file.note.map(|note| (path.clone(), note)));
-        let text = match form {
+        let text: Arc<str> = match form {
             Form::Lines => return self.add_lines(&path, &with_line_feeds(&file.text), positive),
             Form::File => with_line_feeds(file.text.trim_end_matches(['\n', '\r'])).into(),
             Form::RawFile => file.text.into(),
         };
+        if text.is_empty() {
+            self.notes.push((path.clone(), "it is empty, so its example is the empty text".to_owned()));
+        }
+        self.has_positive_from_file |= positive;
         self.add(Example { text, positive, origin: Origin::File(path) });
         Ok(())
     }
@@ -68,7 +93,9 @@ impl ExampleSet {
         }
         if count == 0 {
             self.notes.push((path.clone(), "it is empty, so it gives no examples".to_owned()));
+            self.barren.push((path.clone(), positive));
         }
+        self.has_positive_from_file |= positive && count > 0;
         self.examples.reserve(count);
         let mut first_blank = None;
         for (line, number) in lines {

@@ -9,7 +9,7 @@ use serde_json::json;
 
 use super::load::{self, Loaded};
 use super::report::Report;
-use super::terminal::{self, Stream};
+use super::terminal::{self, Stream, UNSURE};
 use super::{Status, args, inputs, parallel};
 use crate::text::counted;
 
@@ -39,15 +39,15 @@ struct Checked {
 pub(super) fn run(args: &Args) -> Result<Status> {
     let paths = load::expand_folders(&args.paths)?;
     let mut status = Status::Success;
-    let (mut checked_files, mut severities) = (0, Vec::new());
+    let (mut checked_files, mut unfinished_files, mut severities) = (0, 0, Vec::new());
     terminal::start_progress(paths.len() as u64, "{pos}/{len} files");
     let finish = |path: &PathBuf, checked: Result<Checked>| {
         let Checked { loaded, diagnostics, timed_out } = match checked {
             Ok(checked) => checked,
             Err(error) => return status = status.max(refuse(path, error, args.json)),
         };
-        checked_files += 1;
-        let mut report = Report::new(&loaded);
+        *(if timed_out { &mut unfinished_files } else { &mut checked_files }) += 1;
+        let report = Report::new(&loaded);
         if args.json {
             diagnostics.iter().for_each(|diagnostic| terminal::json(&report.json(diagnostic)));
         } else {
@@ -68,10 +68,17 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     };
     parallel::in_order(&paths, |(), path| check(path, args.timeout), finish)?;
 
-    if !args.json && checked_files > 0 {
-        let count = |severity, noun| counted(severities.iter().filter(|&&it| it == severity).count(), noun);
-        let (errors, warnings) = (count(Severity::Error, "error"), count(Severity::Warning, "warning"));
-        Stream::Out.line(format_args!("{} checked: {errors}, {warnings}", counted(checked_files, "file")));
+    let count = |severity| severities.iter().filter(|&&it| it == severity).count();
+    let (errors, warnings) = (count(Severity::Error), count(Severity::Warning));
+    let tally = format!("{}, {}", counted(errors, "error"), counted(warnings, "warning"));
+    if !args.json && unfinished_files > 0 {
+        // "0 errors" would read as a pass.
+        let found = if errors + warnings > 0 { format!("; so far {tally}") } else { String::new() };
+        let files = counted(checked_files + unfinished_files, "file");
+        let word = Stream::Out.paint(UNSURE, "undecided");
+        Stream::Out.line(format_args!("{word}: time ran out on {unfinished_files} of {files}{found}"));
+    } else if !args.json && checked_files > 0 {
+        Stream::Out.line(format_args!("{} checked: {tally}", counted(checked_files, "file")));
     }
     Ok(status)
 }

@@ -198,8 +198,8 @@ impl Explanation<'_> {
     }
 
     fn line_of(&self, span: &Span) -> (String, usize) {
-        let mut report = Report::new(self.loaded);
-        (report.file_name(&span.file), report.position(span).line)
+        let report = Report::new(self.loaded);
+        (report.file_name(&span.file), report.position(span).0)
     }
 }
 

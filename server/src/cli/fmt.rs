@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
-use sag_engine::{Code, DiskSources, Metagrammar};
+use sag_engine::Code;
 
 use super::load::{self, Loaded};
 use super::report::Report;
@@ -39,7 +39,7 @@ fn format(path: &Path, check: bool) -> Result<Status> {
     let (source, original) = load::read_source(path)?;
     let name = inputs::name(path);
     if !source.parse().errors().is_empty() {
-        let loaded = Loaded { name, metagrammar: Metagrammar::load(source, &DiskSources) };
+        let loaded = Loaded::from_source(name, source);
         let mut errors = loaded.metagrammar.diagnostics().to_vec();
         errors.retain(|error| matches!(error.code, Code::Syntax | Code::Limit));
         Report::new(&loaded).show(&errors, Stream::Err);

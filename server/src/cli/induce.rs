@@ -174,7 +174,7 @@ fn to_json(name: Option<String>, outcome: &Outcome, subject: &Subject) -> Value 
             "emits": answer.emits,
         }),
         Verdict::None(reason) => {
-            let mut report = Report::new(&subject.loaded);
+            let report = Report::new(&subject.loaded);
             let conflicts =
                 subject.conflicts().iter().map(|conflict| format!("\n{}", report.summary(conflict)));
             unfound("none", reason.clone() + &conflicts.collect::<String>())

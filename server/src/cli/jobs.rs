@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow};
 use sag_engine::examples::{self, ExampleSet, Form, MAX_EXAMPLE_BYTES, Plan};
 use sag_engine::{Budget, Example, ExamplesBlock};
 
@@ -125,6 +125,9 @@ impl Job {
                 let mut set = shared.clone();
                 if let Some((path, form)) = each {
                     add_file(Arc::make_mut(&mut set), path, *form, true).map_err(Failure::Input)?;
+                }
+                if let Err((path, error)) = set.require_examples() {
+                    return Err(Failure::Input(anyhow!("{} gives no example: {error}", inputs::name(path))));
                 }
                 Ok(set)
             }

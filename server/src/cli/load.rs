@@ -3,23 +3,33 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use sag_engine::examples::Decoded;
+use rustc_hash::{FxHashMap, FxHashSet};
+use sag_engine::examples::{Decoded, Walker, is_hidden};
 use sag_engine::grammar::Grammar;
 use sag_engine::{Budget, DiskSources, Error, Metagrammar, Source, SourceId, Sources};
-use walkdir::{DirEntry, WalkDir};
 
 use super::report::Report;
 use super::terminal::{self, Stream};
 use super::{inputs, list};
-use crate::paths::{is_foreign_folder, is_hidden_file, is_sag};
+use crate::paths::{is_sag, is_searched};
+use crate::workspace::File;
 
 /// A metagrammar, and what the user called it.
 pub(super) struct Loaded {
     pub(super) name: String,
     pub(super) metagrammar: Metagrammar,
+    /// Its own and those that it imports, for their lines.
+    pub(super) files: FxHashMap<SourceId, File>,
 }
 
 impl Loaded {
+    pub(super) fn from_source(name: String, source: Source) -> Loaded {
+        let metagrammar = Metagrammar::load(source, &DiskSources);
+        let sources = metagrammar.files().iter().filter_map(|id| metagrammar.source(id));
+        let files = sources.map(|source| (source.id().clone(), File::new(source.clone()))).collect();
+        Loaded { name, metagrammar, files }
+    }
+
     /// Loads the file at `argument`, or else the bundled metagrammar of that name.
     pub(super) fn new(argument: &Path) -> Result<Loaded> {
         let name = inputs::name(argument);
@@ -30,7 +40,7 @@ impl Loaded {
         } else {
             read_source(argument)?.0
         };
-        let loaded = Loaded { name, metagrammar: Metagrammar::load(source, &DiskSources) };
+        let loaded = Loaded::from_source(name, source);
         for (file, note) in loaded.metagrammar.notes() {
             terminal::note(format_args!("{}: {note}", Report::new(&loaded).file_name(file)));
         }
@@ -84,26 +94,22 @@ pub(super) fn expand_folders(arguments: &[PathBuf]) -> Result<Vec<PathBuf>> {
             continue;
         }
         let before = paths.len();
-        let walk = WalkDir::new(argument).sort_by_file_name().into_iter();
-        for entry in walk.filter_entry(|entry| entry.depth() == 0 || !is_foreign(entry)) {
-            let path = entry.with_context(|| inputs::cannot_read(argument))?.into_path();
-            if is_sag(&path) && path.is_file() {
-                paths.push(path);
-            }
-        }
+        let walk = Walker::new(usize::MAX).walk(std::slice::from_ref(argument), is_searched, |_, listing| {
+            let entries = listing?.into_iter().map(|entry| entry.path);
+            paths.extend(entries.filter(|path| is_sag(path) && !is_hidden(path) && path.is_file()));
+            Ok(())
+        });
+        walk.with_context(|| inputs::cannot_read(argument))?;
+        paths[before..].sort();
         if paths.len() == before {
             terminal::note(format_args!("{} holds no .sag files", argument.display()));
         }
     }
-    let mut seen = rustc_hash::FxHashSet::default();
+    let mut seen = FxHashSet::default();
     paths.retain(|path| seen.insert(path.clone()));
     Ok(paths)
 }
 
 fn is_bundled(argument: &Path) -> bool {
     argument.to_str().and_then(sag_grammars::get).is_some() && !argument.is_file()
-}
-
-fn is_foreign(entry: &DirEntry) -> bool {
-    if entry.file_type().is_dir() { is_foreign_folder(entry.path()) } else { is_hidden_file(entry.path()) }
 }

@@ -1,6 +1,6 @@
-//! Lines and columns as people count them: from 1, in characters, with LF, CRLF and CR all ending a line.
+//! A place in a text that arrives in pieces, as people count it: from 1, and in characters.
 
-use memchr::{memchr_iter, memrchr2};
+use crate::line_breaks::last_line;
 
 #[derive(Clone, Copy)]
 pub(super) struct Position {
@@ -13,17 +13,17 @@ impl Position {
     pub(super) const START: Position = Position { line: 1, column: 1, after_return: false };
 
     /// The position at the end of `text`, if that starts here.
-    pub(super) fn after(mut self, text: &str) -> Position {
-        let bytes = text.as_bytes();
-        let Some(&last) = bytes.last() else { return self };
-        let lone_returns = memchr_iter(b'\r', bytes).filter(|at| bytes.get(at + 1) != Some(&b'\n')).count();
-        self.line += memchr_iter(b'\n', bytes).count() + lone_returns;
-        self.line -= usize::from(self.after_return && bytes[0] == b'\n');
-        self.column = match memrchr2(b'\n', b'\r', bytes) {
-            Some(at) => 1 + text[at + 1..].chars().count(),
-            None => self.column + text.chars().count(),
-        };
-        Position { after_return: last == b'\r', ..self }
+    pub(super) fn after(self, text: &str) -> Position {
+        if text.is_empty() {
+            return self;
+        }
+        let (breaks, line) = last_line(text);
+        let ends_a_counted_break = self.after_return && text.starts_with('\n');
+        Position {
+            line: self.line + breaks - usize::from(ends_a_counted_break),
+            column: line.chars().count() + if breaks == 0 { self.column } else { 1 },
+            after_return: text.ends_with('\r'),
+        }
     }
 }
 

@@ -3,34 +3,30 @@
 use std::ops::Range;
 
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
-use rustc_hash::FxHashMap;
-use sag_engine::{Code, Diagnostic, Error, Severity, Source, SourceId, Span};
+use sag_engine::{Code, Diagnostic, Error, Severity, SourceId, Span};
 use serde_json::{Value, json};
 
 use super::load::Loaded;
-use super::position::Position;
 use super::terminal::{self, Stream};
 use crate::line_breaks::BREAKS;
 use crate::text::{counted, is_hidden, visible};
+use crate::workspace::{Encoding, File};
 
 /// More excerpts than this help nobody. JSON has them all.
 const MAX_SHOWN: usize = 100;
 const MAX_RELATED_SHOWN: usize = 20;
-const BYTES_PER_MILESTONE: usize = 4096;
 
 /// Presents the diagnostics of one metagrammar.
 pub(super) struct Report<'a> {
     loaded: &'a Loaded,
-    /// For each file, the position at every so many bytes, so that finding one never reads far.
-    milestones: FxHashMap<SourceId, Vec<(usize, Position)>>,
 }
 
 impl<'a> Report<'a> {
     pub(super) fn new(loaded: &'a Loaded) -> Report<'a> {
-        Report { loaded, milestones: FxHashMap::default() }
+        Report { loaded }
     }
 
-    pub(super) fn json(&mut self, diagnostic: &Diagnostic) -> Value {
+    pub(super) fn json(&self, diagnostic: &Diagnostic) -> Value {
         let mut value = self.place(&diagnostic.span);
         value["severity"] = severity(diagnostic.code).0.into();
         value["code"] = diagnostic.code.as_str().into();
@@ -45,12 +41,12 @@ impl<'a> Report<'a> {
     }
 
     /// `file:line:column: message`
-    pub(super) fn summary(&mut self, diagnostic: &Diagnostic) -> String {
-        let Position { line, column, .. } = self.position(&diagnostic.span);
+    pub(super) fn summary(&self, diagnostic: &Diagnostic) -> String {
+        let (line, column) = self.position(&diagnostic.span);
         format!("{}:{line}:{column}: {}", self.file_name(&diagnostic.span.file), diagnostic.message)
     }
 
-    pub(super) fn show(&mut self, diagnostics: &[Diagnostic], stream: Stream) {
+    pub(super) fn show(&self, diagnostics: &[Diagnostic], stream: Stream) {
         let mut shown: Vec<_> = diagnostics.iter().collect();
         if shown.len() > MAX_SHOWN {
             shown.sort_by_key(|diagnostic| diagnostic.code.severity());
@@ -69,13 +65,13 @@ impl<'a> Report<'a> {
         }
     }
 
-    pub(super) fn show_failure(&mut self, error: &Error, span: &Span) {
+    pub(super) fn show_failure(&self, error: &Error, span: &Span) {
         let title = Level::ERROR.primary_title(visible(&error.to_string()));
         let title = if let Error::Limit { .. } = error { title.id(Code::Limit.as_str()) } else { title };
         self.render(Group::with_title(title), span, &[], Stream::Err);
     }
 
-    fn render(&mut self, mut group: Group<'_>, span: &Span, related: &[(Span, String)], stream: Stream) {
+    fn render(&self, mut group: Group<'_>, span: &Span, related: &[(Span, String)], stream: Stream) {
         let places =
             related.iter().take(MAX_RELATED_SHOWN).map(|(span, message)| (span, Some(message.as_str())));
         let mut places: Vec<_> = [(span, None)].into_iter().chain(places).collect();
@@ -92,7 +88,7 @@ impl<'a> Report<'a> {
     }
 
     /// The lines around some places in one file. The place without a label is the main one.
-    fn excerpt(&mut self, places: &[(&Span, Option<&str>)]) -> Snippet<'static, Annotation<'static>> {
+    fn excerpt(&self, places: &[(&Span, Option<&str>)]) -> Snippet<'static, Annotation<'static>> {
         let file = &places[0].0.file;
         let text = self.text(file);
         let range = places.iter().fold(places[0].0.range, |range, (span, _)| range.cover(span.range));
@@ -106,32 +102,25 @@ impl<'a> Report<'a> {
             kind.span(range).label(label.map(visible))
         });
         Snippet::source(harmless(&text[start..end]))
-            .line_start(self.position(&Span { file: file.clone(), range }).line)
+            .line_start(self.position(&Span { file: file.clone(), range }).0)
             .path(visible(&self.file_name(file)))
             .annotations(annotations)
     }
 
-    pub(super) fn place(&mut self, span: &Span) -> Value {
-        let Position { line, column, .. } = self.position(span);
+    pub(super) fn place(&self, span: &Span) -> Value {
+        let (line, column) = self.position(span);
         json!({ "file": self.file_name(&span.file), "line": line, "column": column })
     }
 
-    pub(super) fn position(&mut self, span: &Span) -> Position {
-        let text = self.text(&span.file);
-        let offset = text.floor_char_boundary(span.range.start().into());
-        let milestones =
-            self.milestones.entry(span.file.clone()).or_insert_with(|| vec![(0, Position::START)]);
-        while milestones.len() <= offset / BYTES_PER_MILESTONE {
-            let (from, position) = milestones[milestones.len() - 1];
-            let to = text.floor_char_boundary(milestones.len() * BYTES_PER_MILESTONE);
-            milestones.push((to, position.after(&text[from..to])));
-        }
-        let (from, position) = milestones[offset / BYTES_PER_MILESTONE];
-        position.after(&text[from..offset])
+    /// The line and the column, from 1 and in characters.
+    pub(super) fn position(&self, span: &Span) -> (usize, usize) {
+        let lines = self.loaded.files.get(&span.file).map(File::lines);
+        let (line, column) = lines.map_or((0, 0), |it| it.position(span.range.start(), Encoding::Utf32));
+        (line as usize + 1, column as usize + 1)
     }
 
     fn text(&self, file: &SourceId) -> &'a str {
-        self.loaded.metagrammar.source(file).map_or("", Source::text)
+        self.loaded.files.get(file).map_or("", File::text)
     }
 
     pub(super) fn file_name(&self, file: &SourceId) -> String {

@@ -18,6 +18,12 @@ pub(super) const BAD: Style = AnsiColor::Red.on_default().bold();
 pub(super) const UNSURE: Style = AnsiColor::Yellow.on_default().bold();
 pub(super) const STRONG: Style = Style::new().bold();
 
+/// Standard output is written once this much has gathered.
+const BATCH_BYTES: usize = 32 << 10;
+/// Work that is done sooner shows no progress bar.
+const PROGRESS_DELAY: Duration = Duration::from_secs(1);
+const PROGRESS_TICK: Duration = Duration::from_millis(100);
+
 /// Standard output that is not written yet.
 static PENDING: Mutex<String> = Mutex::new(String::new());
 static PROGRESS: OnceLock<ProgressBar> = OnceLock::new();
@@ -45,7 +51,7 @@ impl Stream {
         match self {
             Stream::Out => {
                 pending.push_str(text);
-                if pending.len() > 32 << 10 {
+                if pending.len() > BATCH_BYTES {
                     drain(&mut pending);
                 }
             }
@@ -93,7 +99,7 @@ pub(super) fn fail(error: anyhow::Error) -> Status {
     Status::Unusable
 }
 
-/// Shows a progress bar on a terminal once a second has passed. `unit` is `{pos}/{len} jobs` or the like.
+/// Shows a progress bar on a terminal, unless the work is quick. `unit` is `{pos}/{len} jobs` or the like.
 pub(super) fn start_progress(total: u64, unit: &str) {
     if !io::stderr().is_terminal() {
         return;
@@ -103,10 +109,10 @@ pub(super) fn start_progress(total: u64, unit: &str) {
     let bar = PROGRESS.get_or_init(|| ProgressBar::hidden().with_style(style));
     bar.set_length(total);
     _ = std::thread::Builder::new().spawn(|| {
-        std::thread::sleep(Duration::from_secs(1));
+        std::thread::sleep(PROGRESS_DELAY);
         let _no_output_meanwhile = pending();
         bar.set_draw_target(ProgressDrawTarget::stderr());
-        bar.enable_steady_tick(Duration::from_millis(100));
+        bar.enable_steady_tick(PROGRESS_TICK);
     });
 }
 

@@ -95,7 +95,7 @@ fn judge(args: &Args, subject: &Subject, job: &Job, finished: &Finished) -> Stat
         None => (Status::Success, "passed", GOOD),
     };
     let file = &subject.loaded.name;
-    let mut report = Report::new(&subject.loaded);
+    let report = Report::new(&subject.loaded);
     if args.json {
         let failures: Value = failures.iter().map(|failure| report.json(failure)).collect();
         let mut line = json!({ "file": file, "job": job.name(), "status": word, "failures": failures });

@@ -7,7 +7,7 @@ use sag_engine::Span;
 use sag_engine::explain::{Reason, Rivals};
 
 use super::Encoding;
-use crate::line_breaks::{BREAKS, count_breaks};
+use crate::line_breaks::last_line;
 
 /// Each part comes some time after the verdict.
 #[derive(Clone, Default)]
@@ -51,8 +51,7 @@ impl Point {
         // An editor has no place between the two halves of a CRLF.
         let before = &text[..offset];
         let before = before.strip_suffix('\r').filter(|_| text[offset..].starts_with('\n')).unwrap_or(before);
-        let breaks = count_breaks(before);
-        let line = before.rsplit(BREAKS).next().unwrap_or_default();
+        let (breaks, line) = last_line(before);
         let columns = [line.len(), line.encode_utf16().count(), line.chars().count()];
         Point { line: (first_line + breaks) as u32, columns: columns.map(|column| column as u32) }
     }

@@ -1,12 +1,13 @@
 //! Finds the `.sag` files under the workspace's folders.
 
-use std::collections::{BTreeSet, VecDeque};
-use std::fs;
+use std::collections::BTreeSet;
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
+use sag_engine::examples::{FolderEntry, Walker};
 
-use crate::paths::{canonical, is_foreign_folder, is_sag};
+use crate::paths::{canonical, is_sag, is_searched};
 
 /// Someone will open their home folder. Shallow entries are seen first.
 const MAX_ENTRIES: usize = 500_000;
@@ -24,16 +25,16 @@ pub(super) struct Index {
 impl Index {
     pub(super) fn walk(roots: &[PathBuf]) -> Index {
         let mut index = Index::default();
-        let mut pending: VecDeque<PathBuf> = roots.iter().cloned().collect();
-        let (mut entries_seen, mut other_folders) = (0, 0);
-        while let Some(folder) = pending.pop_front().filter(|_| entries_seen < MAX_ENTRIES) {
+        let mut other_folders = 0;
+        // What was found up to the limit stands.
+        _ = Walker::new(MAX_ENTRIES).walk(roots, is_searched, |folder, listing| {
+            let entries = match listing {
+                Err(error) if error.kind() == ErrorKind::FileTooLarge => return Err(error),
+                listing => listing.unwrap_or_default(),
+            };
             let files_before = index.files.len();
-            for entry in fs::read_dir(&folder).into_iter().flatten().flatten() {
-                entries_seen += 1;
-                let (path, Ok(kind)) = (entry.path(), entry.file_type()) else { continue };
-                if kind.is_dir() && !is_foreign_folder(&path) {
-                    pending.push_back(path);
-                } else if is_sag(&path) && path.is_file() {
+            for FolderEntry { path, kind, .. } in entries {
+                if is_sag(&path) && path.is_file() {
                     index.files.insert(if kind.is_symlink() { canonical(&path) } else { path });
                 }
             }
@@ -42,7 +43,8 @@ impl Index {
             if has_files || other_folders <= MAX_OTHER_FOLDERS {
                 index.folders.insert(folder);
             }
-        }
+            Ok(())
+        });
         index
     }
 

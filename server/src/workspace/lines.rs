@@ -2,7 +2,7 @@
 
 use sag_syntax::{TextRange, TextSize};
 
-use crate::line_breaks::BREAKS;
+use crate::line_breaks::{BREAKS, line_starts};
 
 /// What a column counts.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -36,8 +36,7 @@ pub(super) struct LineIndex {
 impl LineIndex {
     pub(super) fn new(text: &str) -> LineIndex {
         let size = |offset: usize| TextSize::new(offset as u32);
-        let breaks = memchr::memchr2_iter(b'\n', b'\r', text.as_bytes());
-        let starts = breaks.filter(|&at| !text[at..].starts_with("\r\n")).map(|at| size(at + 1));
+        let starts = line_starts(text).map(size);
         let mut savings = Vec::new();
         if !text.is_ascii() {
             let mut saved = [0; 2];
