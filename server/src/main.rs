@@ -1,6 +1,7 @@
 //! The `sag` command.
 
 mod cli;
+mod convert;
 mod guard;
 mod ide;
 mod jobs;

@@ -2,14 +2,17 @@
 #![cfg(unix)]
 
 mod conformance;
+mod convert;
 mod docs;
 mod explain;
 mod export;
 mod files;
 mod induce;
+mod interrupts;
 mod library;
 mod limits;
 mod matching;
+mod released;
 mod safety;
 mod shell;
 mod tools;

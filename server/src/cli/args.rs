@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use clap::{Parser, Subcommand};
 
-use super::{ask, check, export, fmt, induce, list, matching, sample, test};
+use super::{ask, check, convert, export, fmt, induce, list, matching, sample, test};
 use crate::text::visible;
 
 /// Induces grammars from examples, guided by Saggitarius metagrammars (.sag files)
@@ -47,6 +47,8 @@ pub(super) enum Command {
     Sample(sample::Args),
     /// Write a grammar as a regular expression, for Lark, in ABNF or as diagrams
     Export(export::Args),
+    /// Rewrite a metagrammar of the Saggitarius prototype (.ex) as a .sag file
+    Convert(convert::Args),
     /// Run the language server on standard input and output
     Lsp {
         /// Changes nothing; some editors always pass it

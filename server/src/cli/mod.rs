@@ -3,6 +3,7 @@
 mod args;
 mod ask;
 mod check;
+mod convert;
 mod explain;
 mod export;
 mod fmt;
@@ -74,6 +75,7 @@ fn execute(command: Command) -> anyhow::Result<Status> {
         Command::List(args) => list::run(&args),
         Command::Sample(args) => sample::run(&args),
         Command::Export(args) => export::run(&args),
+        Command::Convert(args) => convert::run(&args),
         Command::Completions { shell } => Ok(manual::completions(shell)),
         Command::Man => manual::man_page(),
         Command::Lsp { .. } => unreachable!("the server runs on the main thread"),
