@@ -1,20 +1,26 @@
 //! Plain context-free grammars: what induction produces, and what can be matched, sampled and exported.
 
 mod bnf;
+mod count;
 mod export;
+mod expr;
 mod extract;
+mod order;
 mod print;
 mod recognize;
+mod recursion;
 mod sample;
+mod simplify;
 mod spell;
 mod tree;
 
-pub use export::{ExportError, Format};
+pub use export::{ExportError, Flavour, Format};
 pub(crate) use extract::{Extract, distinct_names};
 pub use print::quoted;
 pub(crate) use print::{excerpt, listed};
 pub use recognize::{Recognizer, Rejection};
 pub use sample::Sampler;
+pub use simplify::{Simplified, SimplifiedRule};
 pub(crate) use spell::Speller;
 pub use tree::Node;
 

@@ -51,7 +51,7 @@ impl Grammar {
 }
 
 /// The text of a term that can be written `i"…"`.
-fn any_case_text(term: &Term<usize>) -> Option<String> {
+pub(super) fn any_case_text(term: &Term<usize>) -> Option<String> {
     let Term::Group(options) = term else { return None };
     let first_listed = |term: &Term<usize>| match term {
         Term::Class(class) => class.spans.first().map(|span| span.0),

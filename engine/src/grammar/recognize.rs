@@ -158,7 +158,7 @@ impl fmt::Display for Rejection {
 }
 
 /// Cuts a short span into what people know as ranges: `"/"-"9"` hides that it is a slash and the digits.
-fn readable((first, last): (char, char)) -> Vec<(char, char)> {
+pub(super) fn readable((first, last): (char, char)) -> Vec<(char, char)> {
     if !last.is_ascii() || (first..=last).count() > MAX_SPAN_CUT {
         return vec![(first, last)];
     }

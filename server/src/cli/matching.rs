@@ -5,13 +5,14 @@ use std::time::Duration;
 
 use anyhow::Result;
 use sag_engine::examples::{ExampleSet, Form};
-use sag_engine::grammar::{Grammar, Recognizer, Rejection};
+use sag_engine::grammar::{Recognizer, Rejection};
 use sag_engine::{Budget, Error, Origin};
 use serde_json::{Value, json};
 
 use super::position::Position;
 use super::terminal::{self, BAD, GOOD, Stream};
-use super::{Status, args, inputs, jobs, load, tree};
+use super::tree::Trees;
+use super::{Status, args, inputs, jobs, load};
 use crate::text::{counted, visible};
 
 #[derive(clap::Args)]
@@ -38,6 +39,9 @@ pub(super) struct Args {
     /// Print the parse tree of each accepted input
     #[arg(long)]
     tree: bool,
+    /// Show every rule in the tree, instead of those of the simplified grammar
+    #[arg(long, requires = "tree")]
+    all_rules: bool,
     /// Stop after this long
     #[arg(long, value_name = "SECONDS", value_parser = args::seconds)]
     timeout: Option<Duration>,
@@ -52,7 +56,7 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     let mut matcher = Matcher {
         args,
         recognizer: Recognizer::new(&grammar),
-        grammar,
+        trees: args.tree.then(|| Trees::new(grammar, args.all_rules || args.json)),
         budget: args.timeout.map_or_else(Budget::default, |timeout| Budget::default().with_timeout(timeout)),
         name: Name::default(),
         accepted: 0,
@@ -76,8 +80,8 @@ pub(super) fn run(args: &Args) -> Result<Status> {
 
 struct Matcher<'a> {
     args: &'a Args,
-    grammar: Grammar,
     recognizer: Recognizer,
+    trees: Option<Trees>,
     budget: Budget,
     /// The current file or text, and the counts of its inputs.
     name: Name,
@@ -225,11 +229,11 @@ impl Matcher<'_> {
     /// Only a tree needs the `text`.
     fn accept(&mut self, text: &str, line: Option<usize>) -> Result<(), Error> {
         self.accepted += 1;
-        let nodes = if self.args.tree { self.grammar.parse(text, &self.budget)? } else { None };
+        let tree = self.trees.as_ref().map(|trees| trees.parse(text, &self.budget)).transpose()?;
         if self.args.json {
             let mut value = self.json(true, line);
-            if let Some(nodes) = &nodes {
-                value["tree"] = tree::json(&self.grammar, text, nodes);
+            if let Some(tree) = tree {
+                value["tree"] = tree.json();
             }
             terminal::json(&value);
         } else if line.is_none() || self.args.tree {
@@ -239,7 +243,7 @@ impl Matcher<'_> {
                 self.name.shown,
                 Stream::Out.paint(GOOD, "accepted")
             ));
-            tree::show(&self.grammar, text, &nodes.unwrap_or_default());
+            tree.inspect(|tree| tree.show());
         }
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! Writes a grammar in ABNF.
 
 use super::Rules;
-use super::expr::{Expr, Shape};
+use crate::grammar::expr::{Expr, Shape};
 
 /// RFC 5234 defines these, and rule names ignore case.
 const CORE_RULES: &[&str] = &[
@@ -37,6 +37,9 @@ fn written(expr: &Expr, names: &[String]) -> (String, Level) {
             let pieces = characters.chunk_by(|&left, &right| is_quotable(left) == is_quotable(right));
             join(pieces.map(literal), Level::Concatenation)
         }
+        // A plain string of ABNF ignores case, but only that of ASCII.
+        Shape::AnyCase(text) if text.chars().all(is_quotable) => (format!("\"{text}\""), Level::Element),
+        Shape::AnyCase(text) => written(&Expr::sequence(Expr::each_in_any_case(text)), names),
         Shape::Class(ranges) => {
             let range = |&(first, last): &(char, char)| match first == last {
                 true => literal(&[first]),
@@ -54,6 +57,14 @@ fn written(expr: &Expr, names: &[String]) -> (String, Level) {
         Shape::Optional(inner) => (format!("[{}]", at(Level::Alternation, inner)), Level::Element),
         Shape::Star(inner) => (format!("*{}", at(Level::Element, inner)), Level::Concatenation),
         Shape::Plus(inner) => (format!("1*{}", at(Level::Element, inner)), Level::Concatenation),
+        Shape::Repeat(inner, count) => {
+            let times = match (count.fewest, count.most) {
+                (fewest, None) => format!("{fewest}*"),
+                (fewest, Some(most)) if fewest == most => most.to_string(),
+                (fewest, Some(most)) => format!("{fewest}*{most}"),
+            };
+            (times + &at(Level::Element, inner), Level::Concatenation)
+        }
     }
 }
 

@@ -1,7 +1,8 @@
 //! Writes a grammar for Lark.
 
-use super::expr::{Expr, Shape};
-use super::{Rules, regex};
+use super::{Flavour, Rules, regex};
+use crate::grammar::count::Count;
+use crate::grammar::expr::{Expr, Shape};
 
 /// Lark multiplies out the choices of a sequence. Past this many, they move to rules of their own.
 const MAX_EXPANSIONS: usize = 32;
@@ -58,16 +59,27 @@ impl Writer {
             }
             Shape::Star(inner) => (self.atom(inner).0 + "*", 2),
             Shape::Plus(inner) => (self.atom(inner).0 + "+", 1),
+            Shape::Repeat(inner, count) => self.counted(inner, *count),
             _ => self.atom(expr),
+        }
+    }
+
+    fn counted(&mut self, inner: &Expr, Count { fewest, most }: Count) -> (String, usize) {
+        let (item, expansions) = self.atom(inner);
+        let item = if expansions > 1 { self.helper(&item) } else { item };
+        match most {
+            None => (format!("{item}~{fewest} {item}*"), 2),
+            Some(most) if most == fewest => (format!("{item}~{most}"), 1),
+            Some(most) => (format!("{item}~{fewest}..{most}"), most - fewest + 1),
         }
     }
 
     fn atom(&mut self, expr: &Expr) -> (String, usize) {
         match expr.shape() {
-            Shape::Text(text) => {
-                (format!("\"{}\"", text.chars().map(|it| regex::escape(it, "\\\"")).collect::<String>()), 1)
+            Shape::Text(text) => (format!("\"{}\"", regex::python_string(text)), 1),
+            Shape::Class(_) | Shape::AnyCase(_) => {
+                (format!("/{}/", regex::terminal(expr, Flavour::Python)), 1)
             }
-            Shape::Class(ranges) => (format!("/{}/", regex::class(ranges)), 1),
             Shape::Rule(rule) => (self.names[*rule].clone(), 1),
             _ => {
                 let (text, count) = self.alternatives(expr);

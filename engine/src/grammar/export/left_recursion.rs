@@ -2,8 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::expr::{Expr, Shape};
-use super::{Effort, ExportError, Rules, components};
+use super::{Effort, ExportError, Rules};
+use crate::grammar::expr::{Expr, Shape};
+use crate::grammar::order::components;
 
 /// The same language with no rule that can begin with itself (Paull's algorithm).
 pub(super) fn remove(mut rules: Rules) -> Result<Rules, ExportError> {
@@ -47,7 +48,7 @@ fn for_each_leading(expr: &Expr, nullable: &[bool], visit: &mut dyn FnMut(usize)
         Shape::Choice(options) => {
             options.iter().filter(|it| for_each_leading(it, nullable, visit)).count() > 0
         }
-        Shape::Optional(inner) | Shape::Star(inner) | Shape::Plus(inner) => {
+        Shape::Optional(inner) | Shape::Star(inner) | Shape::Plus(inner) | Shape::Repeat(inner, _) => {
             for_each_leading(inner, nullable, visit) || expr.is_nullable()
         }
         _ => expr.is_nullable(),
@@ -96,6 +97,7 @@ fn split(expr: &Expr, rule: Option<usize>, effort: &mut Effort) -> Result<(Expr,
         Shape::Empty => {}
         Shape::Optional(inner) => add(inner, Expr::empty())?,
         Shape::Star(inner) | Shape::Plus(inner) => add(inner, inner.star())?,
+        Shape::Repeat(inner, count) => add(inner, inner.repeat(count.less_one()))?,
         Shape::Choice(options) => options.iter().try_for_each(|option| add(option, Expr::empty()))?,
         Shape::Sequence(parts) => {
             for (position, part) in parts.iter().enumerate() {

@@ -1,7 +1,7 @@
 //! Writes a grammar for other tools.
 
 mod abnf;
-mod expr;
+mod flavour;
 mod lark;
 mod left_recursion;
 mod regex;
@@ -10,8 +10,9 @@ mod svg;
 
 use rustc_hash::FxHashSet;
 
-use self::expr::Expr;
+pub use self::flavour::Flavour;
 use super::bnf::Bnf;
+use super::expr::Expr;
 use super::{Grammar, Rule};
 use crate::limits::grouped;
 
@@ -19,7 +20,8 @@ use crate::limits::grouped;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Format {
-    /// One anchored regular expression.
+    /// One anchored regular expression that every [`Flavour`] reads. They share no escape beyond U+00FF, so
+    /// such characters stand for themselves, even invisible ones.
     Regex,
     /// A grammar for Lark's Earley parser.
     Lark,
@@ -28,6 +30,8 @@ pub enum Format {
     Abnf,
     /// One `<svg>` element with a railroad diagram per rule.
     Svg,
+    /// One anchored regular expression with the escapes and anchors of one engine.
+    RegexFor(Flavour),
 }
 
 /// Why a grammar cannot be exported.
@@ -51,48 +55,50 @@ const MAX_DEPTH: usize = 500;
 impl Grammar {
     /// The grammar in another notation, ending in a line break.
     pub fn export(&self, format: Format) -> Result<String, ExportError> {
-        let rules = Rules::new(self)?;
-        match format {
-            Format::Regex => Ok(regex::write(&regular::solve(rules)?)),
-            Format::Lark => Ok(lark::write(&rules)),
-            Format::Abnf => Ok(match left_recursion::remove(rules.clone()) {
-                Ok(rewritten) => abnf::write(&rewritten),
-                Err(_) => {
-                    abnf::write(&rules) + "; Left recursion is kept: without it this would be too large.\r\n"
-                }
-            }),
-            Format::Svg => Ok(svg::write(&rules)),
-        }
+        Rules::new(self).export(format)
     }
 }
 
-/// A grammar with one simplified expression per rule.
-#[derive(Clone)]
-struct Rules {
-    names: Vec<String>,
-    bodies: Vec<Expr>,
-    nullable: Vec<bool>,
-    start: usize,
+/// A grammar with one expression per rule. None uses a rule that derives no text.
+#[derive(Debug, Clone)]
+pub(super) struct Rules {
+    pub(super) names: Vec<String>,
+    pub(super) bodies: Vec<Expr>,
+    pub(super) nullable: Vec<bool>,
+    pub(super) start: usize,
 }
 
 impl Rules {
-    fn new(grammar: &Grammar) -> Result<Rules, ExportError> {
+    pub(super) fn new(grammar: &Grammar) -> Rules {
         let bnf = Bnf::new(grammar);
         let productive = |rule: usize| bnf.rules[rule].shortest.is_some();
-        if !productive(grammar.start) {
+        Rules {
+            names: grammar.rules.iter().map(Rule::instance_name).collect(),
+            bodies: grammar.rules.iter().map(|rule| Expr::lower(&rule.productions, &productive)).collect(),
+            nullable: (0..grammar.rules.len()).map(|rule| bnf.is_nullable(rule)).collect(),
+            start: grammar.start,
+        }
+    }
+
+    pub(super) fn export(self, format: Format) -> Result<String, ExportError> {
+        if self.bodies[self.start].is_never() {
             return Err(ExportError::AcceptsNothing);
         }
-        let bodies: Vec<_> =
-            grammar.rules.iter().map(|rule| Expr::lower(&rule.productions, &productive)).collect();
-        if bodies.iter().map(Expr::size).sum::<usize>() > MAX_SIZE {
+        if self.bodies.iter().map(Expr::size).sum::<usize>() > MAX_SIZE {
             return Err(ExportError::Limit);
         }
-        Ok(Rules {
-            names: grammar.rules.iter().map(Rule::instance_name).collect(),
-            nullable: (0..bodies.len()).map(|rule| bnf.is_nullable(rule)).collect(),
-            bodies,
-            start: grammar.start,
-        })
+        match format {
+            Format::Regex => regex::write(&regular::solve(self)?, None),
+            Format::RegexFor(flavour) => regex::write(&regular::solve(self)?, Some(flavour)),
+            Format::Lark => Ok(lark::write(&self)),
+            Format::Abnf => Ok(match left_recursion::remove(self.clone()) {
+                Ok(rewritten) => abnf::write(&rewritten),
+                Err(_) => {
+                    abnf::write(&self) + "; Left recursion is kept: without it this would be too large.\r\n"
+                }
+            }),
+            Format::Svg => Ok(svg::write(&self)),
+        }
     }
 
     /// The rules that the start uses: itself, then the others in source order.
@@ -141,21 +147,6 @@ fn words(name: &str) -> Vec<String> {
         words.insert(0, "rule".to_owned());
     }
     words
-}
-
-/// The groups of rules that use each other through `uses`, each sorted and after the groups that it uses.
-fn components(count: usize, mut uses: impl FnMut(usize, &mut dyn FnMut(usize))) -> Vec<Vec<usize>> {
-    let mut graph = petgraph::graph::DiGraph::<(), ()>::new();
-    let nodes: Vec<_> = (0..count).map(|_| graph.add_node(())).collect();
-    for rule in 0..count {
-        uses(rule, &mut |used| _ = graph.add_edge(nodes[rule], nodes[used], ()));
-    }
-    // Unlike petgraph's Tarjan, this does not recurse.
-    let components = petgraph::algo::kosaraju_scc(&graph).into_iter().map(|mut component| {
-        component.sort_unstable();
-        component.into_iter().map(|node| node.index()).collect()
-    });
-    components.collect()
 }
 
 /// Bounds the rewriting of rules, which can grow them exponentially.

@@ -5,8 +5,8 @@ use railroad::{
     Stack, Terminal, VerticalGrid,
 };
 
-use super::expr::{Expr, Shape};
-use super::{Rules, regex};
+use super::{Flavour, Rules, regex};
+use crate::grammar::expr::{Expr, Shape};
 use crate::grammar::quoted;
 
 /// In pixels; a longer sequence continues on the next line.
@@ -39,7 +39,8 @@ fn draw(expr: &Expr, rules: &Rules) -> Drawing {
         Shape::Class(ranges) if ranges[..] == [('\0', char::MAX)] => {
             Box::new(Terminal::new("any character".into()))
         }
-        Shape::Class(ranges) => Box::new(Terminal::new(regex::class(ranges))),
+        Shape::AnyCase(text) => Box::new(Terminal::new(format!("i{}", quoted(text)))),
+        Shape::Class(_) => Box::new(Terminal::new(regex::terminal(expr, Flavour::Python))),
         Shape::Rule(rule) => Box::new(NonTerminal::new(rules.names[*rule].clone())),
         Shape::Sequence(parts) => wrap(parts.iter().map(|part| draw(part, rules))),
         Shape::Choice(options) => {
@@ -48,6 +49,16 @@ fn draw(expr: &Expr, rules: &Rules) -> Drawing {
         Shape::Optional(inner) => Box::new(Optional::new(draw(inner, rules))),
         Shape::Star(inner) => Box::new(Optional::new(Repeat::new(draw(inner, rules), Empty))),
         Shape::Plus(inner) => Box::new(Repeat::new(draw(inner, rules), Empty)),
+        Shape::Repeat(inner, count) => {
+            let times = match (count.fewest, count.most) {
+                (fewest, None) => format!("{fewest} times or more"),
+                (0, Some(most)) => format!("up to {most} times"),
+                (fewest, Some(most)) if fewest == most => format!("{most} times"),
+                (fewest, Some(most)) => format!("{fewest} to {most} times"),
+            };
+            let repeat = Repeat::new(draw(inner, rules), Comment::new(times));
+            if count.fewest == 0 { Box::new(Optional::new(repeat)) } else { Box::new(repeat) }
+        }
     }
 }
 

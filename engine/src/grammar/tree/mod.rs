@@ -32,6 +32,16 @@ impl Grammar {
     /// This keeps a chart of the whole text. To learn only whether a text is accepted, a `Recognizer` is far
     /// cheaper.
     pub fn parse(&self, text: &str, budget: &Budget) -> Result<Option<Vec<Node>>, Error> {
+        self.parse_showing(text, |_| true, budget)
+    }
+
+    /// A parse tree with nodes only for the rules that are `shown`.
+    pub(super) fn parse_showing(
+        &self,
+        text: &str,
+        shown: impl Fn(usize) -> bool,
+        budget: &Budget,
+    ) -> Result<Option<Vec<Node>>, Error> {
         let bnf = Bnf::new(self);
         let mut chart = Chart::new(&bnf, self.start, text);
         let Some(root) = chart.fill(budget)? else { return Ok(None) };
@@ -52,7 +62,7 @@ impl Grammar {
                 budget.check()?;
             }
             // Groups and repetitions have rules of their own, which the tree does not show.
-            if rule < self.rules.len() {
+            if rule < self.rules.len() && shown(rule) {
                 nodes.push(Node { rule, depth, range: range.clone() });
                 depth += 1;
             }

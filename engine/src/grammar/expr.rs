@@ -1,18 +1,24 @@
 //! Regular expressions over characters and rules, which simplify as they are built.
 
 use std::hash::{BuildHasher, Hash, Hasher};
-use std::rc::Rc;
+use std::sync::Arc;
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
+use super::count::Count;
+use super::print::any_case_text;
 use crate::{CharClass, Term};
 
-/// Cheap to clone, so an expression can stand for far more text than it holds in memory.
-#[derive(Clone, PartialEq, Eq)]
-pub(super) struct Expr(Rc<Measured>);
+/// Copying longer sequences into each other would let repeated doubling fill the memory before any limit is
+/// checked.
+const MAX_FLATTENED: usize = 10_000;
 
-#[derive(PartialEq, Eq)]
+/// Cheap to clone, so an expression can stand for far more text than it holds in memory.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(super) struct Expr(Arc<Measured>);
+
+#[derive(Debug, PartialEq, Eq)]
 struct Measured {
     hash: u64,
     size: usize,
@@ -23,11 +29,13 @@ struct Measured {
 }
 
 /// `Never` and `Empty` occur only as a whole expression.
-#[derive(PartialEq, Eq, Hash)]
+#[derive(Debug, PartialEq, Eq, Hash)]
 pub(super) enum Shape {
     Never,
     Empty,
     Text(String),
+    /// `i"…"`, of at least two characters.
+    AnyCase(String),
     /// Sorted ranges that hold at least two characters.
     Class(Vec<(char, char)>),
     Rule(usize),
@@ -36,6 +44,8 @@ pub(super) enum Shape {
     Optional(Expr),
     Star(Expr),
     Plus(Expr),
+    /// A count that none of the three above can say.
+    Repeat(Expr, Count),
 }
 
 impl Hash for Expr {
@@ -45,10 +55,12 @@ impl Hash for Expr {
 }
 
 impl Shape {
-    fn parts(&self) -> &[Expr] {
+    pub(super) fn parts(&self) -> &[Expr] {
         match self {
             Shape::Sequence(parts) | Shape::Choice(parts) => parts,
-            Shape::Optional(inner) | Shape::Star(inner) | Shape::Plus(inner) => std::slice::from_ref(inner),
+            Shape::Optional(inner) | Shape::Star(inner) | Shape::Plus(inner) | Shape::Repeat(inner, _) => {
+                std::slice::from_ref(inner)
+            }
             _ => &[],
         }
     }
@@ -58,16 +70,17 @@ impl Expr {
     fn new(shape: Shape) -> Expr {
         let parts = shape.parts();
         let own_size = match &shape {
-            Shape::Text(text) => text.len(),
+            Shape::Text(text) | Shape::AnyCase(text) => text.len(),
             Shape::Class(ranges) => ranges.len(),
             _ => 1,
         };
         let nullable = match &shape {
             Shape::Empty | Shape::Optional(_) | Shape::Star(_) => true,
+            Shape::Repeat(_, Count { fewest: 0, .. }) => true,
             Shape::Sequence(_) => parts.iter().all(Expr::is_nullable),
             _ => parts.iter().any(Expr::is_nullable),
         };
-        Expr(Rc::new(Measured {
+        Expr(Arc::new(Measured {
             hash: FxBuildHasher.hash_one(&shape),
             size: parts.iter().map(Expr::size).fold(own_size, usize::saturating_add),
             depth: parts.iter().map(|part| part.depth() + 1).max().unwrap_or(0),
@@ -78,20 +91,23 @@ impl Expr {
     }
 
     /// The choice between `productions`, without those that use a rule which is not `productive`.
-    pub(super) fn lower(productions: &[Vec<Term<usize>>], productive: &impl Fn(usize) -> bool) -> Expr {
+    pub(super) fn lower(productions: &[Vec<Term<usize>>], productive: &dyn Fn(usize) -> bool) -> Expr {
         let sequence =
             |terms: &Vec<_>| Expr::sequence(terms.iter().map(|it| Expr::lower_term(it, productive)));
         Expr::choice(productions.iter().map(sequence))
     }
 
-    fn lower_term(term: &Term<usize>, productive: &impl Fn(usize) -> bool) -> Expr {
+    fn lower_term(term: &Term<usize>, productive: &dyn Fn(usize) -> bool) -> Expr {
         match term {
-            Term::Text(text) if text.is_empty() => Expr::empty(),
-            Term::Text(text) => Expr::new(Shape::Text(text.clone())),
+            Term::Text(text) => Expr::text(text),
             Term::Class(class) => Expr::class(class),
             Term::Rule(rule) if productive(*rule) => Expr::rule(*rule),
             Term::Rule(_) => Expr::never(),
-            Term::Group(options) => Expr::lower(options, productive),
+            Term::Group(options) => match any_case_text(term).filter(|text| text.chars().nth(1).is_some()) {
+                Some(text) if text.to_uppercase() == text.to_lowercase() => Expr::text(&text),
+                Some(text) => Expr::new(Shape::AnyCase(text)),
+                None => Expr::lower(options, productive),
+            },
             Term::Star(inner) => Expr::lower_term(inner, productive).star(),
             Term::Plus(inner) => Expr::lower_term(inner, productive).plus(),
         }
@@ -109,6 +125,16 @@ impl Expr {
         Expr::new(Shape::Rule(rule))
     }
 
+    pub(super) fn text(text: &str) -> Expr {
+        Expr::new(if text.is_empty() { Shape::Empty } else { Shape::Text(text.to_owned()) })
+    }
+
+    /// One class for each character of `i"…"`.
+    pub(super) fn each_in_any_case(text: &str) -> Vec<Expr> {
+        let class = |character: char| Expr::lower_term(&Term::in_any_case(&character.to_string()), &|_| true);
+        text.chars().map(class).collect()
+    }
+
     fn class(class: &CharClass) -> Expr {
         let ranges = class.ranges();
         match ranges[..] {
@@ -124,8 +150,9 @@ impl Expr {
             match part.shape() {
                 Shape::Never => return part,
                 Shape::Empty => {}
-                // Copying long ones would let repeated doubling fill the memory before any limit is checked.
-                Shape::Sequence(inner) if flat.len() + inner.len() <= 10_000 => flat.extend_from_slice(inner),
+                Shape::Sequence(inner) if flat.len() + inner.len() <= MAX_FLATTENED => {
+                    flat.extend_from_slice(inner)
+                }
                 Shape::Star(inner) if flat.last() == Some(inner) => {
                     flat.pop();
                     flat.push(inner.plus());
@@ -205,6 +232,62 @@ impl Expr {
         }
     }
 
+    pub(super) fn repeat(&self, count: Count) -> Expr {
+        if count.most == Some(0) {
+            return Expr::empty();
+        }
+        let (item, inner) = self.repetition();
+        let (item, count) = count.of(inner).map_or((self, count), |all| (item, all));
+        match (item.shape(), count.fewest, count.most) {
+            (_, 0, Some(1)) => item.optional(),
+            (_, 0, None) | (Shape::Never, 0, _) => item.star(),
+            (_, 1, None) => item.plus(),
+            (_, 1, Some(1)) | (Shape::Never | Shape::Empty, ..) => item.clone(),
+            _ => Expr::new(Shape::Repeat(item.clone(), count)),
+        }
+    }
+
+    /// What it repeats, and how often. Anything else is itself, once.
+    pub(super) fn repetition(&self) -> (&Expr, Count) {
+        match self.shape() {
+            Shape::Optional(item) => (item, Count::MAYBE),
+            Shape::Star(item) => (item, Count { fewest: 0, most: None }),
+            Shape::Plus(item) => (item, Count { fewest: 1, most: None }),
+            Shape::Repeat(item, count) => (item, *count),
+            _ => (self, Count::ONCE),
+        }
+    }
+
+    /// What it has in a row. Anything but a sequence has only itself.
+    pub(super) fn in_a_row(&self) -> &[Expr] {
+        match self.shape() {
+            Shape::Empty => &[],
+            Shape::Sequence(parts) => parts,
+            _ => std::slice::from_ref(self),
+        }
+    }
+
+    /// Its alternatives. Anything but a choice has only itself.
+    pub(super) fn options(&self) -> &[Expr] {
+        match self.shape() {
+            Shape::Never => &[],
+            Shape::Choice(options) => options,
+            _ => std::slice::from_ref(self),
+        }
+    }
+
+    pub(super) fn as_rule(&self) -> Option<usize> {
+        if let Shape::Rule(rule) = self.shape() { Some(*rule) } else { None }
+    }
+
+    /// Whether it matches one character, and nothing else.
+    pub(super) fn is_character(&self) -> bool {
+        match self.shape() {
+            Shape::Text(text) => text.chars().nth(1).is_none(),
+            shape => matches!(shape, Shape::Class(_)),
+        }
+    }
+
     pub(super) fn then(&self, next: &Expr) -> Expr {
         Expr::sequence([self.clone(), next.clone()])
     }
@@ -259,6 +342,7 @@ impl Expr {
             _ if !self.has_rules() => self.clone(),
             Shape::Rule(rule) => replace(*rule).unwrap_or_else(|| self.clone()),
             Shape::Choice(_) => Expr::choice(parts),
+            Shape::Repeat(inner, count) => inner.substitute(replace).repeat(*count),
             Shape::Optional(inner) => inner.substitute(replace).optional(),
             Shape::Star(inner) => inner.substitute(replace).star(),
             Shape::Plus(inner) => inner.substitute(replace).plus(),

@@ -1,10 +1,16 @@
 //! Makes up texts that a grammar accepts.
 
+mod characters;
+mod habits;
+mod like;
+
 use std::hash::BuildHasher;
 
 use fastrand::Rng;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use self::characters::{pick, pick_plain, printable};
+use self::habits::Habits;
 use super::Grammar;
 use super::bnf::{Bnf, Symbol};
 
@@ -12,11 +18,23 @@ use super::bnf::{Bnf, Symbol};
 const MAX_LENGTH: usize = 1_000_000;
 const MAX_REMEMBERED: usize = 1_000_000;
 const TRIES_FOR_A_NEW_TEXT: usize = 12;
+/// After so many tries that gave a known text, repetitions get longer by one.
+const TRIES_PER_STRETCH: usize = 3;
+
+/// What a text may spend beyond the shortest one, in characters and choices: so much, and so much more for
+/// each character of the shortest.
+const SLACK: usize = 200;
+const SLACK_PER_CHARACTER: usize = 10;
+
+/// Once usual texts run out, one choice in so many is free to be unusual.
+const ODDS_OF_AN_ODDITY: usize = 3;
 
 /// A seeded source of short, natural-looking texts. The same grammar and seed give the same texts.
 pub struct Sampler {
     bnf: Bnf,
     rng: Rng,
+    /// Only for a sampler that keeps to what is usual.
+    habits: Option<Habits>,
     /// Hashes of the texts given so far, with their rules.
     given: FxHashSet<u64>,
 }
@@ -40,9 +58,21 @@ struct Draft {
 }
 
 impl Sampler {
-    /// A sampler for the rules of `grammar`.
+    /// A sampler for the rules of `grammar`, which takes each alternative as often as any other.
     pub fn new(grammar: &Grammar, seed: u64) -> Sampler {
-        Sampler { bnf: Bnf::new(grammar), rng: Rng::with_seed(seed), given: FxHashSet::default() }
+        Sampler {
+            bnf: Bnf::new(grammar),
+            rng: Rng::with_seed(seed),
+            habits: None,
+            given: FxHashSet::default(),
+        }
+    }
+
+    /// A sampler whose texts look like ordinary data. It leaves out padding, quoting and rare forms until the
+    /// texts without them run out.
+    pub fn plain(grammar: &Grammar, seed: u64) -> Sampler {
+        let sampler = Sampler::new(grammar, seed);
+        Sampler { habits: Some(Habits::new(&sampler.bnf)), ..sampler }
     }
 
     /// A text that the rule at this position derives: a new one, if one is easy to find.
@@ -63,7 +93,8 @@ impl Sampler {
         }
         let mut tries = 0;
         loop {
-            let text = self.derive(rule, 200 + 10 * shortest.length, tries / 3);
+            let text =
+                self.derive(rule, SLACK + SLACK_PER_CHARACTER * shortest.length, tries / TRIES_PER_STRETCH);
             let new = self.given.insert(FxBuildHasher.hash_one((rule, &text)));
             tries += 1;
             if new || tries == TRIES_FOR_A_NEW_TEXT {
@@ -80,6 +111,7 @@ impl Sampler {
                 Step::Derive(Symbol::Char(character)) => draft.text.push(character),
                 Step::Derive(Symbol::Class(class)) => {
                     let previous = draft.text.chars().next_back();
+                    let pick = if self.habits.is_some() && stretch == 0 { pick_plain } else { pick };
                     draft.text.push(pick(&mut self.rng, &self.bnf.classes[class as usize], previous));
                 }
                 Step::Derive(Symbol::Rule(rule)) => self.expand(rule, &mut draft),
@@ -106,12 +138,23 @@ impl Sampler {
         *open += 1;
         draft.steps.push(Step::Leave(rule));
 
-        let chosen = match definition.repeats {
-            Some((item, fewest)) => {
-                let usual = self.usual_count(item);
+        let habits =
+            self.habits.as_ref().filter(|_| draft.stretch == 0 || self.rng.usize(..ODDS_OF_AN_ODDITY) > 0);
+        let chosen = match (definition.repeats, habits) {
+            (Some((item, fewest)), _) => {
+                let usual = match habits {
+                    Some(habits) if !matches!(item, Symbol::Class(_)) || !habits.has_words(item) => {
+                        habits.count(item, &self.bnf)
+                    }
+                    _ => self.usual_count(item),
+                };
                 &vec![item; self.rng.usize(usual.start..usual.end + draft.stretch).max(fewest)]
             }
-            None => &definition.productions[self.rng.usize(..definition.productions.len())],
+            (None, Some(habits)) => {
+                let usual = habits.productions(rule);
+                &definition.productions[usual[self.rng.usize(..usual.len())]]
+            }
+            (None, None) => &definition.productions[self.rng.usize(..definition.productions.len())],
         };
         let extra = self.bnf.shortest_length(chosen).map_or(usize::MAX, |length| length - shortest.length);
         if free && extra < draft.slack {
@@ -132,43 +175,10 @@ impl Sampler {
         }
         let Symbol::Class(class) = item else { return 0..3 };
         match printable(&self.bnf.classes[class as usize]).len() {
+            // Marks, digits and letters.
             0..5 => 0..2,
             5..20 => 1..4,
             _ => 2..7,
         }
-    }
-}
-
-/// The printable ASCII characters of a class.
-fn printable(ranges: &[(char, char)]) -> Vec<char> {
-    ranges.iter().flat_map(|&(first, last)| first.max(' ')..=last.min('~')).collect()
-}
-
-/// A character of a class that is not empty, which looks natural after `previous`.
-fn pick(rng: &mut Rng, ranges: &[(char, char)], previous: Option<char>) -> char {
-    let mut choices = printable(ranges);
-    if choices.is_empty() {
-        choices.extend(ranges.iter().take(64).flat_map(|&(first, last)| (first..=last).take(256)));
-        prefer(&mut choices, |it| !it.is_control() || matches!(it, '\t' | '\n'));
-        prefer(&mut choices, char::is_alphanumeric);
-    } else if choices.iter().filter(|it| it.is_ascii_alphabetic()).count() >= 20 {
-        // In a wide class, anything but a word looks like noise.
-        if choices.len() > 80 || rng.u8(..12) > 0 {
-            let is_vowel = |it: char| "aeiou".contains(it.to_ascii_lowercase());
-            let after_consonant = previous.is_some_and(|it| it.is_ascii_alphabetic() && !is_vowel(it));
-            prefer(&mut choices, |it| it.is_ascii_alphabetic());
-            prefer(&mut choices, |it| it.is_ascii_lowercase());
-            if previous.is_some_and(|it| it.is_ascii_alphabetic()) {
-                prefer(&mut choices, |it| is_vowel(it) == after_consonant);
-            }
-        }
-    }
-    choices[rng.usize(..choices.len())]
-}
-
-/// Keeps only the `wanted` choices, if there are any.
-fn prefer(choices: &mut Vec<char>, wanted: impl Fn(char) -> bool) {
-    if choices.iter().any(|&it| wanted(it)) {
-        choices.retain(|&it| wanted(it));
     }
 }

@@ -1,0 +1,128 @@
+//! Gives up the names that tell least, as long as there are too many to take in and the lines stay short.
+
+use super::draft::{Census, Draft};
+use super::print::{LINE, width};
+use crate::grammar::expr::Expr;
+
+/// So many rules can be taken in at a glance. A grammar with more is cut down to this, or by half.
+const GLANCE: usize = 8;
+
+/// By how many characters the grammar may grow when one name goes.
+const MAX_GROWTH: usize = LINE;
+
+/// A rule of more parts takes in no other. This also keeps the work for each use constant.
+const MAX_HOST_SIZE: usize = 300;
+
+/// No rule is made to nest deeper.
+const MAX_DEPTH: usize = 7;
+
+/// One name's going can make room for another's.
+const ROUNDS: usize = 3;
+
+impl Draft<'_> {
+    pub(super) fn thin_out(&mut self) {
+        // A numbered helper such as `LateDay{1}` is machinery, however few rules there are.
+        let is_numbered = |draft: &Draft, rule| draft.is_indexed(rule) && !draft.has_named_index(rule);
+        self.thin(0, 0, |draft, rule, is_field| !is_field && is_numbered(draft, rule));
+        let target = GLANCE.max(self.census().reached.len() / 2);
+        for _ in 0..ROUNDS {
+            self.thin(target, MAX_GROWTH, |_, _, is_field| !is_field);
+        }
+    }
+
+    /// The fields of fields go too, if that is all that keeps the grammar from fitting a glance.
+    pub(super) fn thin_inner_fields(&mut self) {
+        let census = self.census();
+        if !(GLANCE + 1..=2 * GLANCE).contains(&census.reached.len()) {
+            return;
+        }
+        let is_field = self.fields(&census);
+        let mut is_outer = vec![false; self.bodies.len()];
+        let mut pending = vec![self.grammar.start];
+        while let Some(rule) = pending.pop() {
+            self.bodies[rule].for_each_rule(&mut |used| {
+                let family = self.family[used];
+                if !std::mem::replace(&mut is_outer[family], true) && !is_field[family] {
+                    pending.extend(&census.members[family]);
+                }
+            });
+        }
+        let before = self.bodies.clone();
+        self.thin(GLANCE, MAX_GROWTH, |draft, rule, _| !is_outer[draft.family[rule]]);
+        if self.census().reached.len() > GLANCE {
+            self.bodies = before;
+        }
+    }
+
+    /// Tries the families that `may_go`, given an instance and whether it is a field. The shortest go first,
+    /// since a name tells more the more it stands for.
+    fn thin(&mut self, target: usize, growth: usize, may_go: impl Fn(&Draft, usize, bool) -> bool) {
+        let census = self.census();
+        let is_field = self.fields(&census);
+        let is_candidate = |&family: &usize| {
+            census.members[family].first().is_some_and(|&rule| may_go(self, rule, is_field[family]))
+        };
+        let mut families: Vec<usize> = (0..self.bodies.len()).filter(is_candidate).collect();
+        families.sort_by_cached_key(|&family| {
+            let written = |&rule: &usize| width(&self.bodies[rule]) * census.users[rule].len();
+            census.members[family].iter().map(written).max()
+        });
+        self.inline_where_short(census, &families, growth, target);
+    }
+
+    /// Inlines `families` in turn, where the lines stay short, until only `target` rules are left.
+    pub(super) fn inline_where_short(
+        &mut self,
+        census: Census,
+        families: &[usize],
+        growth: usize,
+        target: usize,
+    ) {
+        let Census { reached, mut users, members } = census;
+        let mut left = reached.len();
+        let mut is_gone = vec![false; self.bodies.len()];
+        for &family in families {
+            if left <= target {
+                return;
+            }
+            let mut hosts: Vec<usize> =
+                members[family].iter().flat_map(|&rule| &users[rule]).copied().collect();
+            hosts.retain(|&host| !is_gone[host]);
+            hosts.sort_unstable();
+            hosts.dedup();
+            let Some(bodies) = self.hosts_without(family, &members[family], &hosts, growth) else { continue };
+            for (host, body) in hosts.into_iter().zip(bodies) {
+                body.for_each_rule(&mut |used| users[used].push(host));
+                self.bodies[host] = body;
+            }
+            members[family].iter().for_each(|&rule| is_gone[rule] = true);
+            left -= members[family].len();
+        }
+    }
+
+    /// The bodies of `hosts` with a family inlined, if they read well enough.
+    fn hosts_without(
+        &self,
+        family: usize,
+        members: &[usize],
+        hosts: &[usize],
+        growth: usize,
+    ) -> Option<Vec<Expr>> {
+        let is_member = |rule: usize| self.family[rule] == family;
+        let is_large = |&rule: &usize| self.bodies[rule].size() > MAX_HOST_SIZE;
+        if hosts.iter().chain([&self.grammar.start]).any(|&rule| is_member(rule))
+            || hosts.iter().chain(members).any(is_large)
+        {
+            return None;
+        }
+        let bodies: Vec<Expr> = hosts.iter().map(|&host| self.with_inlined(host, &is_member)).collect();
+        let widest = |body: &Expr| body.options().iter().map(width).max().unwrap_or(0);
+        let reads_well = |(&host, new): (&usize, &Expr)| {
+            let old = &self.bodies[host];
+            widest(new) <= LINE.max(widest(old)) && new.depth() <= MAX_DEPTH.max(old.depth())
+        };
+        let before: usize = hosts.iter().chain(members).map(|&rule| width(&self.bodies[rule])).sum();
+        let fits = bodies.iter().map(width).sum::<usize>() <= before.saturating_add(growth);
+        (fits && hosts.iter().zip(&bodies).all(reads_well)).then_some(bodies)
+    }
+}
