@@ -8,11 +8,15 @@ use std::sync::Arc;
 
 use super::derivation::derivation;
 use super::furthest::furthest;
-use super::{Explainer, if_feasible};
-use crate::grammar::{Grammar, Recognizer, excerpt, listed};
+use super::{Case, if_feasible};
+use crate::grammar::{Extract, Grammar, Recognizer, excerpt, listed};
+use crate::induce::Attempt;
+use crate::induce::ladder::{Ending, Ladder};
+use crate::induce::memory::Memory;
+use crate::induce::tally::Distinct;
 use crate::model::{Program, Site, StatementKind};
 use crate::solve::minimal_subset;
-use crate::{Budget, Error, Example, Inducer, Options, Verdict};
+use crate::{Error, Example, Outlier, Stats};
 
 /// A message quotes no more other examples than this.
 const MAX_QUOTED: usize = 3;
@@ -43,11 +47,10 @@ pub struct Culprit {
     pub message: String,
 }
 
-/// Says which sets of examples have a grammar under some of the constraints.
-struct Judge<'a> {
-    inducer: Inducer,
-    examples: &'a [Example],
-    budget: &'a Budget,
+impl From<&Outlier> for Culprit {
+    fn from(Outlier { example, range, message, .. }: &Outlier) -> Culprit {
+        Culprit { example: example.clone(), range: range.clone(), message: message.clone() }
+    }
 }
 
 enum Ruling {
@@ -56,18 +59,18 @@ enum Ruling {
     Undecided,
 }
 
-struct Inquiry<'a> {
-    explainer: &'a Explainer<'a>,
+/// Examples are known by their positions among the distinct ones.
+pub(super) struct Inquiry<'a> {
+    case: &'a Case<'a>,
     /// Under all constraints.
-    judge: Judge<'a>,
+    memory: &'a mut Memory,
     /// The highest bound that a refutation has needed. Going beyond it is slow and seldom of use.
     bound: u32,
 }
 
-pub(super) fn find(explainer: &Explainer, limit: usize, budget: &Budget) -> Result<Vec<Conflict>, Error> {
-    let judge = Judge::new(explainer, &constraints_of(explainer.program), budget);
-    let mut inquiry = Inquiry { explainer, judge, bound: explainer.bound() };
-    let mut remaining: Vec<usize> = (0..explainer.examples.len()).collect();
+pub(super) fn find(case: &Case, memory: &mut Memory, limit: usize) -> Result<Vec<Conflict>, Error> {
+    let mut inquiry = Inquiry::new(case, memory);
+    let mut remaining: Vec<usize> = (0..case.tally.distinct.len()).collect();
     let mut conflicts: Vec<Conflict> = Vec::new();
     while conflicts.len() < limit {
         let suspects = match inquiry.suspects(&remaining) {
@@ -89,42 +92,51 @@ fn constraints_of(program: &Program) -> Vec<Site> {
     constraints.map(|statement| statement.site).collect()
 }
 
-impl<'a> Judge<'a> {
-    /// Preferences and emits are left out too: they cost time, and no grammar exists because of them.
-    fn new(explainer: &Explainer<'a>, constraints: &[Site], budget: &'a Budget) -> Judge<'a> {
-        let mut program = Program::clone(explainer.program);
-        program.statements.retain(|statement| constraints.contains(&statement.site));
-        let options = Options { strategy: Default::default(), ..explainer.options.clone() };
-        Judge { inducer: Inducer::new(Arc::new(program), options), examples: explainer.examples, budget }
-    }
-
-    /// Tries the bounds up to `last`, and raises `needed` to the one that gave a refutation.
-    fn rule(&mut self, chosen: &[usize], last: u32, needed: &mut u32) -> Result<Ruling, Error> {
-        let examples: Vec<Example> = chosen.iter().map(|&number| self.examples[number].clone()).collect();
-        self.inducer.options.max_bound = last;
-        let outcome = match self.inducer.induce(&examples, self.budget) {
-            Err(Error::Limit { .. }) => return Ok(Ruling::Undecided),
-            outcome => outcome?,
-        };
-        self.budget.check()?;
-        Ok(match outcome.verdict {
-            Verdict::Found(answer) => Ruling::Fits(answer.grammar),
-            Verdict::Unknown(_) => Ruling::Undecided,
-            Verdict::None(_) => {
-                *needed = outcome.bound.unwrap_or(0).max(*needed);
-                Ruling::Refuted
-            }
-        })
-    }
+/// Whether the `chosen` examples have a grammar in the program of `memory`. Tries the bounds up to `last`, and
+/// raises `needed` to the one that gave a refutation.
+fn judge(
+    case: &Case,
+    memory: &mut Memory,
+    chosen: &[usize],
+    last: u32,
+    needed: &mut u32,
+) -> Result<Ruling, Error> {
+    let examples: Vec<Distinct> = chosen.iter().map(|&number| case.tally.distinct[number]).collect();
+    let mut ladder = Ladder::new(case.first, last);
+    memory.trim();
+    let ending = ladder.climb(memory, &Attempt::for_any(&examples, case.budget), &mut Stats::default());
+    case.budget.check()?;
+    Ok(match ending {
+        Ok(Ending::Found(fit)) => {
+            let space = &memory.stage(ladder.bound, case.budget)?.space;
+            let values = space.values(&fit.solution);
+            let extract = Extract::new(case.program, &space.ground, |it| values.holds(it.condition));
+            extract.map_or(Ruling::Undecided, |it| Ruling::Fits(it.grammar))
+        }
+        Ok(Ending::Refuted(_)) => {
+            *needed = ladder.bound.max(*needed);
+            Ruling::Refuted
+        }
+        Ok(Ending::Undecided(_)) | Err(Error::Limit { .. }) => Ruling::Undecided,
+        Err(error) => return Err(error),
+    })
 }
 
-impl Inquiry<'_> {
+impl<'a> Inquiry<'a> {
+    pub(super) fn new(case: &'a Case, memory: &'a mut Memory) -> Inquiry<'a> {
+        Inquiry { case, memory, bound: case.bound }
+    }
+
+    fn example(&self, number: usize) -> &'a Example {
+        self.case.tally.distinct[number].example
+    }
+
     /// A minimal refuted subset of `among`, and whether it is certainly minimal.
     fn suspects(&mut self, among: &[usize]) -> Result<Option<(Vec<usize>, bool)>, Error> {
         let Some(few) = self.narrow(among)? else { return Ok(None) };
-        let Inquiry { explainer, judge, bound } = self;
-        let rule = |chosen: &[usize], last, needed: &mut u32| judge.rule(chosen, last, needed);
-        shrink(few, bound, explainer.options.max_bound, rule).map(Some)
+        let Inquiry { case, memory, bound } = self;
+        let rule = |chosen: &[usize], last, needed: &mut u32| judge(case, memory, chosen, last, needed);
+        shrink(few, bound, case.last, rule).map(Some)
     }
 
     /// A few of `among` that are refuted, if all together are. It adds only examples that the grammar of the
@@ -132,7 +144,7 @@ impl Inquiry<'_> {
     fn narrow(&mut self, among: &[usize]) -> Result<Option<Vec<usize>>, Error> {
         let mut chosen = Vec::new();
         loop {
-            let grammar = match self.judge.rule(&chosen, self.bound, &mut self.bound)? {
+            let grammar = match judge(self.case, self.memory, &chosen, self.bound, &mut self.bound)? {
                 Ruling::Refuted => return Ok(Some(chosen)),
                 Ruling::Fits(grammar) => grammar,
                 Ruling::Undecided if chosen.len() == among.len() => return Ok(None),
@@ -144,9 +156,9 @@ impl Inquiry<'_> {
             let mut recognizer = Recognizer::new(&grammar);
             let before = chosen.len();
             for &number in among {
-                let example = &self.explainer.examples[number];
-                self.judge.budget.check()?;
-                if recognizer.accepts(&example.text, self.judge.budget)? != example.positive {
+                let example = self.example(number);
+                self.case.budget.check()?;
+                if recognizer.accepts(&example.text, self.case.budget)? != example.positive {
                     chosen.push(number);
                     if chosen.len() > before + before / 2 {
                         break;
@@ -161,15 +173,14 @@ impl Inquiry<'_> {
     }
 
     fn describe(&mut self, members: &[usize], minimal: bool) -> Result<Conflict, Error> {
-        let Explainer { program, options, examples, .. } = *self.explainer;
         // A negative example comes last, since its derivation says more than where a positive one fails.
         let mut members = members.to_vec();
-        members.sort_by_key(|&number| !examples[number].positive);
+        members.sort_by_key(|&number| !self.example(number).positive);
         let mut culprits: Vec<Culprit> = Vec::new();
         if let Some((&last, others)) = members.split_last() {
-            let blamed = &examples[last];
+            let blamed = self.example(last);
             culprits.extend(others.iter().map(|&number| {
-                let example = &examples[number];
+                let example = self.example(number);
                 let message = format!(
                     "this {} conflicts with the {} {}",
                     kind(example),
@@ -181,21 +192,23 @@ impl Inquiry<'_> {
             culprits.push(self.blame(blamed, others)?);
         }
 
-        let (explainer, budget) = (self.explainer, self.judge.budget);
+        let case = self.case;
+        // Preferences and emits are left out too: they cost time, and no grammar exists because of them.
         let rule = |constraints: &[Site], last, needed: &mut u32| {
-            Judge::new(explainer, constraints, budget).rule(&members, last, needed)
+            let mut program = case.program.clone();
+            program.statements.retain(|statement| constraints.contains(&statement.site));
+            judge(case, &mut Memory::new(Arc::new(program)), &members, last, needed)
         };
         let (constraints, all_needed) =
-            shrink(constraints_of(program), &mut { self.bound }, options.max_bound, rule)?;
+            shrink(constraints_of(case.program), &mut { self.bound }, case.last, rule)?;
         Ok(Conflict { culprits, constraints, minimal: minimal && all_needed })
     }
 
     /// What goes wrong with `example` in the grammars that fit the `others`.
-    fn blame(&mut self, example: &Example, others: &[usize]) -> Result<Culprit, Error> {
-        let Explainer { program, options, examples, .. } = *self.explainer;
-        let given: Vec<&Example> = others.iter().map(|&number| &examples[number]).collect();
+    pub(super) fn blame(&mut self, example: &Example, others: &[usize]) -> Result<Culprit, Error> {
+        let Case { program, last, budget, .. } = *self.case;
+        let given: Vec<&Example> = others.iter().map(|&number| self.example(number)).collect();
         let mut range = 0..example.text.len();
-        let budget = self.judge.budget;
         let quantifier = if example.positive { "no" } else { "every" };
         let mut message = format!("{quantifier} grammar{} accepts this {}", that_fits(&given), kind(example));
         if given.iter().any(|other| other.text == example.text) {
@@ -210,7 +223,7 @@ impl Inquiry<'_> {
                 }
             }
         } else if let Some(Ruling::Fits(grammar)) =
-            if_feasible(self.judge.rule(others, options.max_bound, &mut 0))?
+            if_feasible(judge(self.case, self.memory, others, last, &mut 0))?
             && let Some(derivation) = if_feasible(derivation(&grammar, &example.text, budget))?.flatten()
         {
             message += &format!(", as in {derivation}");

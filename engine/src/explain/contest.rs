@@ -9,10 +9,10 @@ use rustc_hash::FxHashSet;
 use super::shape::Shape;
 use crate::Error;
 use crate::grammar::Extract;
-use crate::induce::stage::Space;
-use crate::logic::{Lit, Mapping, Values};
+use crate::induce::space::Space;
+use crate::logic::{Inequality, Lit, Mapping, Values};
 use crate::model::Program;
-use crate::solve::{Check, Solution, Solver};
+use crate::solve::{Check, Costs, Solution, Solver, cost};
 
 pub(super) struct Contest<'a> {
     program: &'a Program,
@@ -25,6 +25,8 @@ pub(super) struct Contest<'a> {
     node_count: usize,
     /// Each variable as the answer has it, in the order of tie-breaking.
     answer: Vec<Lit>,
+    /// The costs below priority 0, by level. They put the rivals in order.
+    habits: Vec<Costs>,
     optional: Vec<Lit>,
     existential_bits: Vec<Lit>,
     /// Assuming this rules out the grammars that were met.
@@ -41,6 +43,7 @@ impl<'a> Contest<'a> {
         space: &'a Space,
         mut solver: Solver<'a>,
         sorted: Vec<Lit>,
+        habits: &[Costs],
         answer: &Values,
     ) -> Result<Contest<'a>, Error> {
         let Space { ground, places, .. } = space;
@@ -64,6 +67,10 @@ impl<'a> Contest<'a> {
                 .map(|(place, value)| solver.formula.variable(place).when(value))
                 .collect(),
             node_count: solver.formula.len(),
+            habits: habits
+                .iter()
+                .map(|level| level.iter().map(|&(lit, weight)| (mapping.get(lit), weight)).collect())
+                .collect(),
             optional: optional.map(|production| mapping.get(production.included)).collect(),
             existential_bits: ground
                 .existentials
@@ -89,13 +96,18 @@ impl<'a> Contest<'a> {
         self.solver.assert(self.optional.iter().map(|&it| !it).filter(|it| harmless.contains(it)))
     }
 
-    /// The remaining rival that agrees with the answer longest in the order of tie-breaking.
+    /// Of the remaining rivals that the habits like best, the one that agrees with the answer longest in the
+    /// order of tie-breaking.
     pub(super) fn next_rival(&mut self) -> Result<Option<Solution>, Error> {
         let mut decided = vec![self.novel];
         // Proving that there is none would otherwise take a visit to every renumbering.
         let Some(mut rival) = self.rival_with(&[&decided[..], &self.sorted].concat())? else {
             return Ok(None);
         };
+        for level in self.habits.clone() {
+            let habitual = self.lower(&level, &decided, &mut rival)?;
+            decided.push(habitual);
+        }
         let wishes = self.answer.clone();
         let mut pending = vec![&wishes[..]];
         while let Some(wishes) = pending.pop() {
@@ -120,6 +132,19 @@ impl<'a> Contest<'a> {
         let (shape, _) = self.grammar_of(&self.space.values(&solution))?;
         self.shapes.insert(shape);
         Ok(Some(solution))
+    }
+
+    /// Replaces `rival` until none in which `decided` holds has lower `costs`. Gives the condition for being as low.
+    fn lower(&mut self, costs: &Costs, decided: &[Lit], rival: &mut Values) -> Result<Lit, Error> {
+        loop {
+            let sum = |bound| Inequality { bits: costs.clone(), naturals: Vec::new(), bound };
+            let held = cost(costs, rival);
+            let lower = self.solver.formula.at_most(sum(held - 1));
+            match self.rival_with(&[decided, &self.sorted, &[lower]].concat())? {
+                Some(better) => *rival = better,
+                None => return Ok(self.solver.formula.at_most(sum(held))),
+            }
+        }
     }
 
     /// Any remaining rival in which the `assumptions` hold.

@@ -113,7 +113,7 @@ impl<'a> Probe<'a> {
 
     fn condition(&mut self, claim: Claim, text: &str) -> Result<Lit, Error> {
         let (parser, example) = (&mut self.parsers[claim as usize], Example::positive(text));
-        parser.demand(&example, &mut self.ground.formula, self.budget, &mut Stats::default())
+        Ok(parser.demand(&example, &mut self.ground.formula, self.budget, &mut Stats::default())?.condition)
     }
 
     fn admits(&mut self, claim: Claim, text: &str) -> Result<bool, Error> {

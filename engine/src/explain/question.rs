@@ -7,7 +7,9 @@ use rustc_hash::FxHashSet;
 use super::letters::{Letters, oddness};
 use super::{Question, if_feasible, texts};
 use crate::grammar::{Grammar, Recognizer};
-use crate::{Budget, Error, Example};
+use crate::induce::tally::Distinct;
+use crate::outcome::outline;
+use crate::{Answer, Budget, Error};
 
 /// The texts tried in order of length against each rival, when no likely one tells the grammars apart.
 const MAX_SYSTEMATIC_TEXTS: usize = 20_000;
@@ -28,10 +30,15 @@ const IMBALANCE_COST: usize = 16;
 /// What a character costs that is of another kind than the example has there, as a letter is for a digit.
 const RESHAPING_COST: usize = 2;
 
+/// What it costs to ask about an example, on which the user has already spoken.
+const REPETITION_COST: usize = 1_000;
+
 pub(super) struct Survey<'a> {
     /// The answer first.
     grammars: Vec<&'a Grammar>,
     recognizers: Vec<Recognizer>,
+    /// The only examples that the grammars can disagree on.
+    outliers: FxHashSet<&'a str>,
     budget: &'a Budget,
     /// The texts that a question should resemble, each with its outline.
     models: Vec<(String, String)>,
@@ -40,19 +47,27 @@ pub(super) struct Survey<'a> {
 }
 
 impl<'a> Survey<'a> {
-    pub(super) fn new(answer: &'a Grammar, rivals: &[&'a Grammar], budget: &'a Budget) -> Survey<'a> {
-        let grammars = [&[answer], rivals].concat();
-        let recognizers = grammars.iter().map(|grammar| Recognizer::new(grammar)).collect();
-        Survey { grammars, recognizers, budget, models: Vec::new(), tried: FxHashSet::default(), best: None }
+    pub(super) fn new(answer: &'a Answer, rivals: &[&'a Answer], budget: &'a Budget) -> Survey<'a> {
+        let answers = [&[answer], rivals].concat();
+        let grammars: Vec<&Grammar> = answers.iter().map(|it| &it.grammar).collect();
+        Survey {
+            recognizers: grammars.iter().map(|grammar| Recognizer::new(grammar)).collect(),
+            grammars,
+            outliers: answers.iter().flat_map(|it| &it.outliers).map(|it| &*it.example.text).collect(),
+            budget,
+            models: Vec::new(),
+            tried: FxHashSet::default(),
+            best: None,
+        }
     }
 
     /// The best question found before the texts or the time ran out, and how many texts were tried.
-    pub(super) fn ask(mut self, examples: &[Example]) -> Result<(Option<Question>, usize), Error> {
+    pub(super) fn ask(mut self, examples: &[Distinct]) -> Result<(Option<Question>, usize), Error> {
         if_feasible(self.search(examples))?;
         Ok((self.best.map(|(_, question)| question), self.tried.len()))
     }
 
-    fn search(&mut self, examples: &[Example]) -> Result<(), Error> {
+    fn search(&mut self, examples: &[Distinct]) -> Result<(), Error> {
         let (grammars, budget) = (self.grammars.clone(), self.budget);
         let productions = grammars.iter().flat_map(|it| it.rules()).flat_map(|rule| &rule.productions);
         let letters = Letters::new(productions.flatten()).representatives();
@@ -124,7 +139,8 @@ impl<'a> Survey<'a> {
         };
         let unfamiliar = text.chars().filter(|&it| self.models.iter().all(|(model, _)| !model.contains(it)));
         let nearest = self.models.iter().map(distance).min().unwrap_or(text.len() / 2);
-        nearest + text.len() / 8 + unfamiliar.map(oddness).sum::<usize>()
+        let repetition = if self.outliers.contains(text) { REPETITION_COST } else { 0 };
+        nearest + text.len() / 8 + unfamiliar.map(oddness).sum::<usize>() + repetition
     }
 
     /// Reads texts with the answer and one rival in step, shortest first, and goes on only from pairs of states
@@ -149,15 +165,4 @@ impl<'a> Survey<'a> {
         }
         Ok(())
     }
-}
-
-/// A text with only the kind of each letter and digit left.
-fn outline(text: &str) -> String {
-    let kind = |character: char| match character {
-        _ if character.is_numeric() => '0',
-        _ if character.is_uppercase() => 'A',
-        _ if character.is_alphabetic() => 'a',
-        _ => character,
-    };
-    text.chars().map(kind).collect()
 }

@@ -4,12 +4,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Explainer, if_feasible, solution_of};
-use crate::grammar::{Extract, Recognizer, indexed_name};
-use crate::ground::{Cause, Ground, Horizon};
-use crate::logic::Values;
+use super::workshop::{Variation, Workshop};
+use super::{Case, if_feasible};
+use crate::grammar::Recognizer;
+use crate::induce::memory::Memory;
+use crate::induce::tally::Distinct;
 use crate::model::Site;
-use crate::{Answer, Budget, Error, Example};
+use crate::{Answer, Error, Example};
 
 /// Of the productions that one written production stands for, this many kept and left out are explained.
 const MAX_PER_SITE: usize = 3;
@@ -42,7 +43,8 @@ pub struct Reason {
 pub enum Objection {
     /// The production at this site would be included although it is not available, or the reverse.
     Availability(Site),
-    /// This example would be rejected although it is positive, or the reverse.
+    /// This example would be rejected although it is positive, or the reverse. Under tolerance, it would be
+    /// one of more outliers than the answer has.
     Example(Example),
     /// This constraint would fail.
     Constraint(Site),
@@ -60,59 +62,30 @@ pub struct Replacement {
     pub objection: Option<Objection>,
 }
 
-struct Workshop<'a> {
-    explainer: &'a Explainer<'a>,
-    ground: &'a Ground,
-    answer: &'a Values,
-    budget: &'a Budget,
-}
-
-/// The answer with some productions switched.
-struct Variation {
-    values: Values,
-    unavailable: Option<Site>,
-    violated: Option<Site>,
-}
-
-pub(super) fn find(explainer: &Explainer, answer: &Answer, budget: &Budget) -> Result<Vec<Reason>, Error> {
-    let mut reasons = Vec::new();
-    if_feasible(gather(explainer, answer, budget, &mut reasons))?;
-    Ok(reasons)
-}
-
-fn gather(
-    explainer: &Explainer,
-    answer: &Answer,
-    budget: &Budget,
-    reasons: &mut Vec<Reason>,
-) -> Result<(), Error> {
-    let mut ground = Ground::new(explainer.program, Horizon::Bound(explainer.bound()), budget)?;
-    let answer = solution_of(answer, &mut ground)?;
-    let workshop = Workshop { explainer, ground: &ground, answer: &answer, budget };
-    let Some(Extract { reached, .. }) = workshop.extract(&answer) else { return Ok(()) };
+pub(super) fn find(case: &Case, memory: &mut Memory, answer: &Answer) -> Result<Vec<Reason>, Error> {
+    let workshop = Workshop::new(case, memory, answer)?;
     let mut explained: FxHashMap<(Site, bool), usize> = FxHashMap::default();
-    for (number, production) in ground.productions.iter().enumerate() {
-        if production.optional && reached[production.instance] {
-            let count = explained.entry((production.site, answer.holds(production.included))).or_default();
-            *count += 1;
-            if *count <= MAX_PER_SITE {
-                reasons.push(workshop.reason(number)?);
-            }
+    let mut reasons = Vec::new();
+    for (number, production) in workshop.choices() {
+        let count =
+            explained.entry((production.site, workshop.answer.holds(production.included))).or_default();
+        *count += 1;
+        if *count <= MAX_PER_SITE {
+            let Some(reason) = if_feasible(workshop.reason(number))? else { break };
+            reasons.push(reason);
         }
     }
-    Ok(())
+    Ok(reasons)
 }
 
 impl Workshop<'_> {
     fn reason(&self, number: usize) -> Result<Reason, Error> {
-        self.budget.check()?;
+        self.case.budget.check()?;
         let production = &self.ground.productions[number];
-        let instance = &self.ground.instances[production.instance];
         let kept = self.answer.holds(production.included);
-        let name = &self.explainer.program.nonterminals[instance.nonterminal.index()].text;
         let mut reason = Reason {
             site: production.site,
-            instance: indexed_name(name, &instance.indices),
+            instance: self.instance_name(production.instance),
             element: production.element,
             kept,
             objections: Vec::new(),
@@ -124,102 +97,87 @@ impl Workshop<'_> {
             return Ok(reason);
         }
 
-        let opposites = instance.productions.iter().copied().filter(|&other| {
-            let other = &self.ground.productions[other];
-            other.optional && !other.included.is_constant() && self.answer.holds(other.included) != kept
-        });
-        let exchanges = opposites.take(MAX_STAND_INS).map(|other| (other, self.vary(&[number, other])));
-        let exchanges: Vec<_> =
-            exchanges.filter(|(_, it)| it.unavailable.or(it.violated).is_none()).collect();
+        let exchanges = self.opposites(number).take(MAX_STAND_INS).map(|it| (it, self.vary(&[number, it])));
+        let exchanges: Vec<_> = exchanges.filter(|(_, it)| it.is_solution()).collect();
         let stand_ins: Vec<&Variation> = exchanges.iter().filter(|_| kept).map(|(_, it)| it).collect();
 
-        let example = self.counterexample(&switched, &stand_ins)?;
+        let (example, preference) = self.harm(&switched, &stand_ins)?;
         if let Some((other, exchange)) =
             exchanges.first().filter(|_| !kept && example.is_none() && switched.violated.is_some())
         {
-            let objection = self.counterexample(exchange, &[])?.or_else(|| self.loss(exchange));
+            let (example, preference) = self.harm(exchange, &[])?;
+            let objection = example.or(preference);
             reason.replacement = Some(Replacement { site: self.ground.productions[*other].site, objection });
         }
         let rules =
             [switched.unavailable.map(Objection::Availability), switched.violated.map(Objection::Constraint)];
         // A preference against a stand-in is one for this production.
-        let preference = self.loss(&switched).or_else(|| stand_ins.iter().find_map(|it| self.loss(it)));
+        let against_stand_in = || stand_ins.iter().find_map(|it| self.loss(it, self.outliers));
+        let preference = preference.or_else(against_stand_in);
         reason.objections = [example].into_iter().chain(rules).chain([preference]).flatten().collect();
         Ok(reason)
     }
 
-    fn vary(&self, productions: &[usize]) -> Variation {
-        let Ground { formula, node_count, facts, constraints, .. } = self.ground;
-        let mut model = self.answer.model.clone();
-        for variable in
-            productions.iter().filter_map(|&it| formula.variable_of(self.ground.productions[it].included))
-        {
-            model.variables[variable as usize] ^= true;
-        }
-        let values = Values::new(formula, *node_count, model);
-        let unavailable = facts.iter().find_map(|&(cause, fact)| match cause {
-            Cause::Availability(site) if !values.holds(fact) => Some(site),
-            _ => None,
-        });
-        let violated =
-            constraints.iter().find(|it| values.holds(it.applies.certainly) && !values.holds(it.body));
-        Variation { unavailable, violated: violated.map(|constraint| constraint.site), values }
+    /// The example and the preference that speak against `variation`.
+    fn harm(
+        &self,
+        variation: &Variation,
+        stand_ins: &[&Variation],
+    ) -> Result<(Option<Objection>, Option<Objection>), Error> {
+        let (example, outliers) = self.counterexample(variation, stand_ins)?;
+        let is_worse = outliers > self.case.tolerated || self.ranks(&variation.values, outliers) < self.ranks;
+        let example = example.filter(|_| outliers > self.outliers && is_worse);
+        Ok((example.cloned().map(Objection::Example), self.loss(variation, outliers.min(self.outliers))))
     }
 
-    fn extract(&self, values: &Values) -> Option<Extract> {
-        Extract::new(self.explainer.program, self.ground, |variant| values.holds(variant.condition))
-    }
-
-    /// An example that `variation` gets wrong: the first of those that the most `stand_ins` get wrong too.
+    /// An example that only `variation` gets wrong: the first of those that the most `stand_ins` get wrong too.
+    /// With it, the number of the variation's outliers; once that is too many, the rest may go uncounted.
     fn counterexample(
         &self,
         variation: &Variation,
         stand_ins: &[&Variation],
-    ) -> Result<Option<Objection>, Error> {
-        let recognizer =
-            |variation: &Variation| self.extract(&variation.values).map(|it| Recognizer::new(&it.grammar));
-        let Some(mut changed) = recognizer(variation) else { return Ok(None) };
-        let mut others: Vec<Recognizer> = stand_ins.iter().filter_map(|it| recognizer(it)).collect();
-        // Only gaining a production can let a negative example in, and only losing one can shut a positive out.
+    ) -> Result<(Option<&Example>, usize), Error> {
+        let Some(mut changed) = self.recognizer(variation) else { return Ok((None, self.outliers)) };
+        let mut others: Vec<Recognizer> = stand_ins.iter().filter_map(|it| self.recognizer(it)).collect();
+        // Only gaining a production can let a text in, and only losing one can shut it out.
         let conditions = || self.ground.productions.iter().flat_map(|it| &it.variants).map(|it| it.condition);
-        let can_fail = [false, true].map(|was| {
+        let can_change = [false, true].map(|was| {
             conditions().any(|it| self.answer.holds(it) == was && variation.values.holds(it) != was)
         });
 
-        let mut best: Option<(usize, &Example)> = None;
-        for example in self.explainer.examples.iter().filter(|it| can_fail[usize::from(it.positive)]) {
-            self.budget.check()?;
-            let is_wrong = |it: &mut Recognizer| {
-                Ok::<_, Error>(it.accepts(&example.text, self.budget)? != example.positive)
+        let (mut best, mut outliers): (Option<(usize, &Example)>, usize) = (None, 0);
+        for (&Distinct { example, count }, &was_wrong) in self.case.tally.distinct.iter().zip(&self.wrong) {
+            let was_accepted = example.positive != was_wrong;
+            let is_wrong = match can_change[usize::from(was_accepted)] {
+                true => self.gets_wrong(&mut changed, example)?,
+                false => was_wrong,
             };
-            if is_wrong(&mut changed)? {
-                let count =
-                    others.iter_mut().map(|it| is_wrong(it).map(usize::from)).sum::<Result<usize, _>>()?;
-                if best.is_none_or(|(most, _)| count > most) {
-                    best = Some((count, example));
-                }
-                if count == others.len() {
-                    break;
-                }
+            outliers += if is_wrong { count } else { 0 };
+            if is_wrong && !was_wrong && best.is_none_or(|(most, _)| most < others.len()) {
+                let sharing = others.iter_mut().map(|it| self.gets_wrong(it, example).map(usize::from));
+                let sharing = sharing.sum::<Result<usize, _>>()?;
+                best = best.filter(|&(most, _)| most >= sharing).or(Some((sharing, example)));
+            }
+            if outliers > self.case.tolerated && best.is_some_and(|(most, _)| most == others.len()) {
+                break;
             }
         }
-        Ok(best.map(|(_, example)| Objection::Example(example.clone())))
+        Ok((best.map(|(_, example)| example), outliers))
     }
 
-    /// The preference that loses the most, if the rank falls.
-    fn loss(&self, variation: &Variation) -> Option<Objection> {
-        let Ground { formula, preferences, .. } = self.ground;
-        let losses: Vec<(i64, Site)> = preferences
-            .iter()
-            .map(|it| {
-                (
-                    self.answer.integer(formula, &it.body) - variation.values.integer(formula, &it.body),
-                    it.site,
-                )
-            })
-            .collect();
-        let total: i64 = losses.iter().map(|&(loss, _)| loss).sum();
-        let greatest = losses.into_iter().rev().max_by_key(|&(loss, _)| loss);
-        greatest.filter(|_| total > 0).map(|(_, site)| Objection::Preference(site))
+    /// If `variation` is worse with so many `outliers`, the preference that loses most at the priority that decides.
+    fn loss(&self, variation: &Variation, outliers: usize) -> Option<Objection> {
+        let ranks = self.ranks(&variation.values, outliers);
+        let (&(deciding, _), _) =
+            ranks.iter().zip(&self.ranks).find(|(own, held)| own != held).filter(|(own, held)| own < held)?;
+        let (ground, ranking) = (self.ground, self.case.attempt().ranking);
+        let preferences =
+            ground.preferences.iter().zip(std::iter::repeat_n(&0, ground.preferences.len())).rev();
+        let deciding = preferences.filter(|&(_, &written)| ranking.priority(written) == Some(deciding));
+        let greatest = deciding.map(|(preference, _)| preference).max_by_key(|it| {
+            self.answer.integer(&ground.formula, &it.body)
+                - variation.values.integer(&ground.formula, &it.body)
+        });
+        greatest.map(|preference| Objection::Preference(preference.site))
     }
 }

@@ -2,19 +2,18 @@
 
 use std::time::Duration;
 
-use rustc_hash::FxHashSet;
-
 use super::contest::Contest;
+use super::difference::Contrast;
 use super::question::Survey;
-use super::{Explainer, if_feasible, solution_of};
-use crate::grammar::{excerpt, listed};
-use crate::induce::answer::read;
-use crate::induce::evidence::Evidence;
-use crate::induce::stage::Space;
+use super::{Case, if_feasible, solution_of};
+use crate::induce::demands::Demands;
+use crate::induce::memory::Memory;
+use crate::induce::outliers::checked_answer;
+use crate::induce::ranking::OUTLIER_PRIORITY;
+use crate::induce::tally::Distinct;
 use crate::induce::verify::Verifier;
-use crate::parse::Reading;
-use crate::solve::{cheapest, with_z3};
-use crate::{Answer, Budget, Error, Stats};
+use crate::solve::{Costs, cheapest, with_z3};
+use crate::{Answer, Error, Stats};
 
 /// A question is chosen to split this many rivals. Only if no text separates them are further ones sought.
 const BATCH: usize = 11;
@@ -23,14 +22,11 @@ const MAX_RIVALS: usize = 4 * BATCH;
 /// Rivals that were found in time are worth a question, even if that takes a little longer.
 const GRACE: Duration = Duration::from_secs(1);
 
-/// A difference names no more than this on each side.
-const MAX_NAMED: usize = 3;
-
 /// What else fits the examples.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Rivals {
-    /// The rivals, those that share the most with the answer first.
+    /// The rivals, best first by the negative priorities, and then those that share the most with the answer.
     pub found: Vec<Rival>,
     /// Whether it is proved that there are no others.
     pub complete: bool,
@@ -40,8 +36,8 @@ pub struct Rivals {
     pub texts_tried: usize,
 }
 
-/// A solution of the answer's rank from which no `?` productions can be dropped without harm, and whose induced
-/// grammar differs from the answer's by more than the numbering of instances.
+/// A solution with the answer's sums at priority 0 and above, from which no `?` productions can be dropped
+/// without harm, and whose induced grammar differs from the answer's by more than the numbering of instances.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Rival {
@@ -63,95 +59,104 @@ pub struct Question {
     pub rival: usize,
 }
 
-pub(super) fn find(explainer: &Explainer, answer: &Answer, budget: &Budget) -> Result<Rivals, Error> {
+/// Given a `limit`, it finds that many and asks nothing.
+pub(super) fn find(
+    case: &Case,
+    memory: &mut Memory,
+    answer: &Answer,
+    limit: Option<usize>,
+) -> Result<Rivals, Error> {
     let mut rivals = Rivals::default();
-    if_feasible(gather(explainer, answer, budget, &mut rivals))?;
+    let gathered = contest(case, memory, answer, |next| match limit {
+        Some(limit) => rivals.gather(limit, next).map(drop),
+        None => rivals.gather_until_separated(case, answer, next),
+    });
+    if_feasible(gathered)?;
     Ok(rivals)
 }
 
-fn gather(explainer: &Explainer, answer: &Answer, budget: &Budget, rivals: &mut Rivals) -> Result<(), Error> {
-    let Explainer { program, examples, .. } = *explainer;
-    let mut space = Space::new(program, explainer.bound(), budget)?;
+/// Gives the rival after the ones that it is shown, if there is another.
+type Next<'a> = &'a mut dyn FnMut(&[Rival]) -> Result<Option<Rival>, Error>;
+
+impl Rivals {
+    /// Finds rivals until there are `count`, and says whether more can be sought.
+    fn gather(&mut self, count: usize, next: Next) -> Result<bool, Error> {
+        while self.found.len() < count {
+            match if_feasible(next(&self.found))? {
+                Some(Some(rival)) => self.found.push(rival),
+                finished => {
+                    self.complete = finished.is_some();
+                    return Ok(false);
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    fn gather_until_separated(&mut self, case: &Case, answer: &Answer, next: Next) -> Result<(), Error> {
+        let mut more = true;
+        while more && self.question.is_none() && self.found.len() < MAX_RIVALS {
+            let first = self.found.len();
+            more = self.gather(first + BATCH, next)?;
+            let batch: Vec<&Answer> = self.found[first..].iter().map(|rival| &rival.answer).collect();
+            if !batch.is_empty() {
+                let grace = case.budget.extended_by(GRACE);
+                let (question, tried) = Survey::new(answer, &batch, &grace).ask(&case.tally.distinct)?;
+                self.question = question.map(|it| Question { rival: first + it.rival, ..it });
+                self.texts_tried += tried;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Sets Z3 up with the solutions that are as good as `answer`, and lets `draw` take rivals from them.
+fn contest(
+    case: &Case,
+    memory: &mut Memory,
+    answer: &Answer,
+    draw: impl FnOnce(Next) -> Result<(), Error>,
+) -> Result<(), Error> {
+    let (Case { program, tally, budget, .. }, attempt) = (case, case.attempt());
+    let misfit = || Error::Internal("the answer to explain does not fit these examples".to_owned());
+    let (space, experience) = memory.stage(case.bound, budget)?.experienced(program, budget)?;
     let solution = solution_of(answer, &mut space.ground)?;
-    let mut evidence = Evidence::new(&mut space.ground, Reading::Strict, &space.requirements, budget)?;
-    let demand = |example| evidence.demand(example, &mut space.ground.formula, budget, &mut Stats::default());
-    let demands: Vec<_> = examples.iter().map(demand).collect::<Result<_, _>>()?;
-    drop(evidence);
-    let symmetries = space.symmetries(program, budget)?;
-    let mut problem = space.problem(&demands, budget)?;
+    let outweighed = attempt.ranking.outweighs_outliers(&space.costs);
+    // Unless a preference shares the outliers' priority, a rival has exactly as many as the answer.
+    let is_shared = space.costs.iter().any(|it| attempt.ranking.priority(it.0) == Some(OUTLIER_PRIORITY));
+    let tolerated = if is_shared { case.tolerated } else { answer.outlier_count() };
+
+    let (formula, symmetries) = (&mut space.ground.formula, &experience.optimizer.symmetries);
+    let mut conditions = Vec::new();
+    for Distinct { example, .. } in &tally.distinct {
+        conditions
+            .push(experience.evidence.demand(example, formula, budget, &mut Stats::default())?.condition);
+    }
+    let counted = conditions.iter().zip(&tally.distinct).map(|(&condition, it)| (condition, it.count));
+    let mut demands = Demands::new(formula, counted, tolerated, !symmetries.is_empty()).ok_or_else(misfit)?;
+    if outweighed {
+        demands.cap(formula);
+    }
+    let levels = attempt.ranking.levels(&space.costs, &demands.breaches);
+    let [evidence, habits] = [false, true].map(|is_habit| {
+        levels.iter().filter(|it| it.is_habit == is_habit).map(|it| it.costs.clone()).collect::<Vec<Costs>>()
+    });
+    let mut problem = space.problem(&demands.hard, &evidence, budget)?;
     // The symmetries may name variables that the problem does not use.
     space.places.iter().for_each(|&place| _ = problem.formula.variable(place));
 
     with_z3(budget, &mut 0, |session| {
-        let mut solver = cheapest(session, &problem)?
-            .ok_or_else(|| Error::Internal("the answer to explain does not fit these examples".to_owned()))?;
+        let mut solver = cheapest(session, &problem)?.ok_or_else(misfit)?;
         let sorted = symmetries.sorted(&problem, &mut solver.formula);
-        let mut contest = Contest::new(program, &space, solver, sorted, &solution)?;
+        let mut contest = Contest::new(program, space, solver, sorted, &habits, &solution)?;
         contest.rule_out(&problem.one_sided_variables())?;
-        let mut next = |earlier: &[Rival]| {
+        let contrast = Contrast::new(program, answer);
+        draw(&mut |earlier| {
             let Some(solution) = contest.next_rival()? else { return Ok(None) };
-            let rival = read(program, &space, solution, budget)?;
-            Verifier::default().verify(&rival.grammar, examples, budget)?;
-            Ok(Some(Rival { difference: difference(answer, &rival, earlier), answer: rival }))
-        };
-        let mut ended = false;
-        while !ended && rivals.question.is_none() && rivals.found.len() < MAX_RIVALS {
-            let first = rivals.found.len();
-            while !ended && rivals.found.len() < first + BATCH {
-                match if_feasible(next(&rivals.found))? {
-                    Some(Some(rival)) => rivals.found.push(rival),
-                    finished => (ended, rivals.complete) = (true, finished.is_some()),
-                }
-            }
-            let grammars: Vec<_> = rivals.found[first..].iter().map(|rival| &rival.answer.grammar).collect();
-            if !grammars.is_empty() {
-                let grace = budget.extended_by(GRACE);
-                let (question, tried) = Survey::new(&answer.grammar, &grammars, &grace).ask(examples)?;
-                rivals.question = question.map(|it| Question { rival: first + it.rival, ..it });
-                rivals.texts_tried += tried;
-            }
-        }
-        Ok(())
+            let fit = space.fit(solution, &conditions, tolerated);
+            let rival = checked_answer(program, space, fit, tally, &attempt, &mut Verifier::default())?;
+            let taken: Vec<&str> = earlier.iter().map(|it| &it.difference[..]).collect();
+            Ok(Some(Rival { difference: contrast.with(&rival, &taken), answer: rival }))
+        })
     })
-}
-
-/// In the simplest terms that tell the rival from the answer and from the `earlier` rivals.
-fn difference(answer: &Answer, rival: &Answer, earlier: &[Rival]) -> String {
-    let plain_labels = |it: &Answer| it.labels.iter().filter(|label| !label.contains('{')).cloned().collect();
-    let labels = |it: &Answer| it.labels.clone();
-    let emits = |it: &Answer| it.emits.iter().map(|emit| excerpt(emit)).collect();
-    let variables =
-        |it: &Answer| it.variables.iter().map(|(name, value)| format!("{name} = {value}")).collect();
-    let productions = |Answer { grammar, .. }: &Answer| {
-        let start = format!("start {}", grammar.rules()[grammar.start()].instance_name());
-        let rules = grammar.rules().iter().flat_map(|rule| rule.productions.iter().map(move |it| (rule, it)));
-        rules
-            .map(|(rule, terms)| format!("{} -> {}", rule.instance_name(), grammar.write_sequence(terms)))
-            .chain([start])
-            .collect()
-    };
-    let aspects: [fn(&Answer) -> Vec<String>; 5] = [plain_labels, variables, emits, labels, productions];
-    let sides = aspects.map(|aspect| {
-        let (own, other) = (aspect(answer), aspect(rival));
-        (only_in(&other, &own), only_in(&own, &other))
-    });
-    // An exchange says more than a gain or a loss alone.
-    let exchanges = sides
-        .iter()
-        .filter_map(|(gained, lost)| Some(format!("{} instead of {}", gained.as_ref()?, lost.as_ref()?)));
-    let gains = sides.iter().filter_map(|(gained, _)| Some(format!("with {}", gained.as_ref()?)));
-    let losses = sides.iter().filter_map(|(_, lost)| Some(format!("without {}", lost.as_ref()?)));
-    let wordings: Vec<String> = exchanges.chain(gains).chain(losses).collect();
-    let new = wordings.iter().find(|wording| earlier.iter().all(|it| it.difference != **wording));
-    new.or(wordings.first()).cloned().unwrap_or_else(|| "other rules without productions".to_owned())
-}
-
-fn only_in(these: &[String], those: &[String]) -> Option<String> {
-    let those: FxHashSet<&String> = those.iter().collect();
-    let mut only: Vec<String> = these.iter().filter(|it| !those.contains(it)).cloned().collect();
-    if only.len() > MAX_NAMED {
-        let more = only.split_off(MAX_NAMED - 1).len();
-        only.push(format!("{more} more"));
-    }
-    (!only.is_empty()).then(|| listed(&only, "and"))
 }

@@ -3,6 +3,7 @@
 use indexmap::IndexSet;
 
 use crate::grammar::{Grammar, Node, Recognizer, Sampler};
+use crate::induce::tally::Distinct;
 use crate::{Budget, Error, Example};
 
 const MAX_MODELS: usize = 4;
@@ -22,10 +23,12 @@ const MAX_VARIATIONS: usize = 1200;
 const MAX_MISSPELLINGS: usize = 10_000;
 
 /// A few short texts that show what the user's data looks like: positive examples, or their first lines.
-pub(super) fn models(examples: &[Example], answer: &Grammar, budget: &Budget) -> Result<Vec<String>, Error> {
+pub(super) fn models(examples: &[Distinct], answer: &Grammar, budget: &Budget) -> Result<Vec<String>, Error> {
     let mut recognizer = Recognizer::new(answer);
     let mut models = IndexSet::<&str>::new();
-    for Example { text, .. } in examples.iter().filter(|it| it.positive).take(MAX_EXAMPLES_SEEN) {
+    for Example { text, .. } in
+        examples.iter().map(|it| it.example).filter(|it| it.positive).take(MAX_EXAMPLES_SEEN)
+    {
         let line_ends = text.bytes().take(MAX_MODEL_BYTES).enumerate().filter(|&(_, byte)| byte == b'\n');
         let cuts = line_ends.flat_map(|(end, _)| [end, end + 1]).filter(|_| text.len() > SHORT);
         for end in cuts.chain([text.len()]).filter(|&end| end <= MAX_MODEL_BYTES) {

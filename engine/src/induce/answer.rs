@@ -58,5 +58,7 @@ pub(crate) fn read(
         grammar,
         included: ground.productions.iter().filter(|it| is_included(it)).map(inclusion).collect(),
         assignments,
+        ranks: Vec::new(),
+        outliers: Vec::new(),
     })
 }

@@ -12,10 +12,13 @@ use crate::{Budget, Error, Example, Stats};
 /// The remembered texts are kept alive, so there is a limit to them.
 const MAX_REMEMBERED_BYTES: usize = 16 << 20;
 
+/// What remembering a text takes beside its characters: the entry, and the counts of its `Arc`.
+const ENTRY_BYTES: usize = size_of::<(Arc<str>, Provenance)>() + 2 * size_of::<usize>();
+
 #[derive(Debug)]
 pub(crate) struct Evidence {
     parser: Parser,
-    derives: FxHashMap<Arc<str>, Lit>,
+    derives: FxHashMap<Arc<str>, Provenance>,
     text_bytes: usize,
 }
 
@@ -41,8 +44,8 @@ impl Evidence {
         formula: &mut Formula,
         budget: &Budget,
         stats: &mut Stats,
-    ) -> Result<Lit, Error> {
-        Ok(self.demand_within(example, formula, &mut { usize::MAX }, budget, stats)?.condition)
+    ) -> Result<Provenance, Error> {
+        self.demand_within(example, formula, &mut { usize::MAX }, budget, stats)
     }
 
     /// The same, as far as `allowance` parser steps can tell.
@@ -54,24 +57,31 @@ impl Evidence {
         budget: &Budget,
         stats: &mut Stats,
     ) -> Result<Provenance, Error> {
-        if let Some(derives) = self.derives.get(&example.text) {
-            return Ok(Provenance { condition: derives.when(example.positive), whole: true });
-        }
-        budget.check()?;
-        let Provenance { condition, whole } =
-            self.parser.derives(&example.text, formula, allowance, budget)?;
-        if !whole {
-            // The beginning of a negative example rules nothing out.
-            return Ok(Provenance { condition: if example.positive { condition } else { Lit::TRUE }, whole });
-        }
-        stats.examples_parsed += 1;
+        let derives = match self.derives.get(&example.text) {
+            Some(&known) => known,
+            None => {
+                budget.check()?;
+                let derives = self.parser.derives(&example.text, formula, allowance, budget)?;
+                if derives.whole {
+                    stats.examples_parsed += 1;
+                    self.remember(&example.text, derives);
+                }
+                derives
+            }
+        };
+        // The beginning of a negative example rules nothing out.
+        let says_nothing = !example.positive && !derives.whole;
+        let condition = if says_nothing { Lit::TRUE } else { derives.condition.when(example.positive) };
+        Ok(Provenance { condition, ..derives })
+    }
+
+    fn remember(&mut self, text: &Arc<str>, derives: Provenance) {
         if self.text_bytes > MAX_REMEMBERED_BYTES {
             self.derives.clear();
             self.text_bytes = 0;
         }
-        self.text_bytes += example.text.len() + 48;
-        self.derives.insert(example.text.clone(), condition);
-        Ok(Provenance { condition: condition.when(example.positive), whole })
+        self.text_bytes += text.len() + ENTRY_BYTES;
+        self.derives.insert(text.clone(), derives);
     }
 
     pub(crate) fn bytes(&self) -> usize {

@@ -1,35 +1,33 @@
 //! Induction: from a program and examples to the best grammar.
 
 pub(crate) mod answer;
+pub(crate) mod demands;
 pub(crate) mod evidence;
+pub(crate) mod ladder;
+pub(crate) mod memory;
+pub(crate) mod outliers;
 mod proof;
+pub(crate) mod ranking;
+mod refutation;
+pub(crate) mod space;
 pub(crate) mod stage;
 mod strategy;
+pub(crate) mod tally;
 pub(crate) mod verify;
 
-use std::collections::BTreeMap;
-use std::collections::btree_map::Entry;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
-use rustc_hash::FxHashSet;
-
-use crate::grammar::excerpt;
-use crate::ground::uses_nat;
 use crate::model::Program;
-use crate::{Budget, Error, Example, Options, Outcome, Stats, Stop, Verdict};
-use proof::Proof;
-use stage::Stage;
-use verify::Verifier;
+use crate::{Budget, Error, Example, Options, Outcome, Stats, Stop, Strategy, Task, Verdict};
+use ladder::{Ending, Ladder};
+use memory::Memory;
+use ranking::Ranking;
+use refutation::Refutation;
+use tally::{Distinct, Tally};
 
-/// Between jobs, groundings and parsers beyond this are dropped.
-const MAX_KEPT_BYTES: usize = 192 << 20;
-
-/// With more example text than this, raising the bound is cheaper than trying to prove that it is no use.
-const MAX_BYTES_TO_PROVE_EARLY: usize = 256 << 10;
-
-/// Below this bound, raising it costs less than starting Z3 for a proof.
-const MIN_BOUND_TO_DOUBT: u32 = 64;
+/// An answer that was found in time is worth checking, even if that takes a little longer.
+const GRACE: Duration = Duration::from_secs(1);
 
 /// Runs induction jobs on one metagrammar.
 ///
@@ -38,26 +36,16 @@ const MIN_BOUND_TO_DOUBT: u32 = 64;
 /// from threads that live long.
 #[derive(Debug)]
 pub struct Inducer {
-    program: Arc<Program>,
+    pub(crate) program: Arc<Program>,
     pub(crate) options: Options,
-    uses_nat: bool,
-    stages: BTreeMap<u32, Stage>,
-    proofs: BTreeMap<u32, Proof>,
-    verifier: Verifier,
+    /// An explainer adds to it through a shared reference.
+    pub(crate) memory: Mutex<Memory>,
 }
 
 impl Inducer {
     /// An inducer for a program that was loaded without errors.
     pub fn new(program: Arc<Program>, options: Options) -> Inducer {
-        let uses_nat = uses_nat(&program);
-        Inducer {
-            program,
-            options,
-            uses_nat,
-            stages: BTreeMap::new(),
-            proofs: BTreeMap::new(),
-            verifier: Verifier::default(),
-        }
+        Inducer { memory: Mutex::new(Memory::new(program.clone())), program, options }
     }
 
     /// Finds the best grammar that accepts the positive examples and rejects the negative ones.
@@ -65,111 +53,107 @@ impl Inducer {
     /// When time runs out the verdict is the best grammar so far, not marked optimal, or else
     /// [`Verdict::Unknown`]. Cancellation is an error.
     pub fn induce(&mut self, examples: &[Example], budget: &Budget) -> Result<Outcome, Error> {
-        if self.program.start.is_none() {
-            return Err(Error::NoStart);
-        }
+        self.run(Task::new(examples), budget)
+    }
+
+    /// The same as [`Inducer::induce`], for examples that may have counts and outliers.
+    pub fn run(&mut self, task: Task, budget: &Budget) -> Result<Outcome, Error> {
         if let Some(site) = self.program.damage() {
             return Err(Error::HasErrors(site));
         }
-        let kept = self.stages.values().map(Stage::bytes).chain(self.proofs.values().map(Proof::bytes));
-        if kept.sum::<usize>() > MAX_KEPT_BYTES {
-            self.stages.clear();
-            self.proofs.clear();
+        if self.program.start.is_none() {
+            return Err(Error::NoStart);
         }
-        let mut job = Job { examples, budget, stats: Stats::default() };
-        let mut bound = self.options.bound;
-        let verdict = match self.search(&mut job, &mut bound) {
+        let memory = &mut *recall(&self.memory);
+        memory.trim();
+        let tally = Tally::new(task);
+        let attempt = Attempt::new(&tally, task.tolerated(), self.options.strategy, budget);
+        let first = self.options.first_bound(&self.program);
+        let ladder = Ladder::new(first, self.options.last_bound(&self.program));
+        let mut run = Run { memory, first, ladder, stats: Stats::default(), contradictory: false };
+        let verdict = match run.verdict(&tally, &attempt) {
             Err(Error::Stopped(Stop::TimedOut)) => {
                 Verdict::Unknown("time ran out before any grammar was found".to_owned())
             }
             Err(Error::Stopped(stop @ Stop::GaveUp)) => Verdict::Unknown(stop.to_string()),
             verdict => verdict?,
         };
-        Ok(Outcome { verdict, bound: self.uses_nat.then_some(bound), stats: job.stats })
-    }
-
-    fn search(&mut self, job: &mut Job, bound: &mut u32) -> Result<Verdict, Error> {
-        if let Some(text) = on_both_sides(job.examples) {
-            return Ok(Verdict::None(format!("{} is both a positive and a negative example", excerpt(text))));
-        }
-        let is_short = job.examples.iter().map(|it| it.text.len()).sum::<usize>() <= MAX_BYTES_TO_PROVE_EARLY;
-        let (mut failed, mut doubted) = (Vec::new(), 0);
-        let obstacle = loop {
-            let (culprit, obstacle) = match (self.search_at(*bound, job), failed.last()) {
-                (Ok(Ok(verdict)), _) => return Ok(verdict),
-                (Ok(Err(refutation)), _) if !self.uses_nat => return Ok(refutation.verdict(job.examples)),
-                (Ok(Err(Refutation { culprit })), _) => {
-                    failed.push(*bound);
-                    (
-                        culprit,
-                        (*bound >= self.options.max_bound).then(|| "a larger one might help".to_owned()),
-                    )
-                }
-                (Err(Error::Limit { message, .. }), Some(&last)) => {
-                    (None, Some(format!("at bound {}, {message}", std::mem::replace(bound, last))))
-                }
-                (Err(error), _) => return Err(error),
-            };
-            // A positive example that the parser alone rejects is most often just wider than the bound.
-            let looks_narrow =
-                *bound < MIN_BOUND_TO_DOUBT && culprit.is_some_and(|it| job.examples[it].positive);
-            if obstacle.is_some() || (is_short && !looks_narrow) {
-                for &lowest in &failed[std::mem::replace(&mut doubted, failed.len())..] {
-                    if let Some(refutation) = self.refute_from(lowest, job)? {
-                        *bound = lowest;
-                        return Ok(refutation.verdict(job.examples));
-                    }
-                }
-            }
-            if let Some(obstacle) = obstacle {
-                break obstacle;
-            }
-            *bound = bound.saturating_mul(2).clamp(1, self.options.max_bound);
-        };
-        Ok(Verdict::Unknown(format!("no grammar exists up to bound {bound}; {obstacle}")))
-    }
-
-    /// The answer at one bound, if there is one.
-    fn search_at(&mut self, bound: u32, job: &mut Job) -> Result<Result<Verdict, Refutation>, Error> {
-        let stage = match self.stages.entry(bound) {
-            Entry::Occupied(kept) => kept.into_mut(),
-            Entry::Vacant(place) => {
-                let create = || Stage::new(&self.program, bound, self.options.strategy, job.budget);
-                place.insert(timed(&mut job.stats.ground, create)?)
-            }
-        };
-        let solution = match stage.search(job)? {
-            Ok(solution) => solution,
-            Err(refutation) => return Ok(Err(refutation)),
-        };
-        // An answer that was found in time is worth checking, even if that takes a little longer.
-        let grace = job.budget.extended_by(Duration::from_secs(1));
-        timed(&mut job.stats.verify, || {
-            let answer = answer::read(&self.program, &stage.space, solution, &grace)?;
-            self.verifier.verify(&answer.grammar, job.examples, &grace)?;
-            Ok(Ok(Verdict::Found(Box::new(answer))))
-        })
-    }
-
-    /// Tries to prove that no bound from `lowest` up has a solution.
-    fn refute_from(&mut self, lowest: u32, job: &mut Job) -> Result<Option<Refutation>, Error> {
-        let Job { examples, budget, stats } = job;
-        let began = Instant::now();
-        let result =
-            match self.proofs.remove(&lowest).map_or_else(|| Proof::new(&self.program, lowest, budget), Ok) {
-                Ok(proof) => self.proofs.entry(lowest).or_insert(proof).refute(examples, budget, stats),
-                Err(error) => Err(error),
-            };
-        stats.prove += began.elapsed();
-        if matches!(result, Err(Error::Limit { .. })) { Ok(None) } else { result }
+        let Run { memory, ladder, stats, contradictory, .. } = run;
+        let bound = memory.uses_nat.then_some(ladder.bound);
+        Ok(Outcome { verdict, bound, stats, tolerated: attempt.tolerated, contradictory })
     }
 }
 
-/// One call of [`Inducer::induce`].
-struct Job<'a> {
-    examples: &'a [Example],
-    budget: &'a Budget,
+/// Opens a memory. One that a panic may have left half changed starts afresh.
+pub(crate) fn recall(memory: &Mutex<Memory>) -> MutexGuard<'_, Memory> {
+    memory.lock().unwrap_or_else(|poisoned| {
+        let mut kept = poisoned.into_inner();
+        *kept = Memory::new(kept.program.clone());
+        memory.clear_poison();
+        kept
+    })
+}
+
+/// What one search looks for, at whatever bound.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Attempt<'a> {
+    pub(crate) examples: &'a [Distinct<'a>],
+    /// How many examples may be wrong, with their repeats.
+    pub(crate) tolerated: usize,
+    pub(crate) ranking: Ranking,
+    pub(crate) strategy: Strategy,
+    pub(crate) budget: &'a Budget,
+}
+
+impl<'a> Attempt<'a> {
+    /// Looks for the answer that the language defines.
+    pub(crate) fn new(tally: &'a Tally, tolerated: usize, strategy: Strategy, budget: &'a Budget) -> Self {
+        let ranking = Ranking::of(&tally.distinct, tolerated);
+        Attempt { examples: &tally.distinct, tolerated, ranking, strategy, budget }
+    }
+
+    /// Looks for any grammar that fits all of `examples`, and keeps nothing needless.
+    pub(crate) fn for_any(examples: &'a [Distinct<'a>], budget: &'a Budget) -> Self {
+        Attempt { examples, tolerated: 0, ranking: Ranking::Indifferent, strategy: Strategy::Tuned, budget }
+    }
+}
+
+/// One call of [`Inducer::run`].
+struct Run<'m> {
+    memory: &'m mut Memory,
+    first: u32,
+    ladder: Ladder,
     stats: Stats,
+    contradictory: bool,
+}
+
+impl Run<'_> {
+    fn verdict(&mut self, tally: &Tally, attempt: &Attempt) -> Result<Verdict, Error> {
+        let ending = self.ladder.climb(self.memory, attempt, &mut self.stats)?;
+        let bound = self.ladder.bound;
+        match ending {
+            Ending::Found(fit) => {
+                let attempt = Attempt { budget: &attempt.budget.extended_by(GRACE), ..*attempt };
+                let read = || self.memory.answer(bound, fit, tally, &attempt);
+                Ok(Verdict::Found(Box::new(timed(&mut self.stats.verify, read)?)))
+            }
+            Ending::Refuted(refutation) => self.none(refutation.reason(attempt), attempt),
+            Ending::Undecided(obstacle) => {
+                Ok(Verdict::Unknown(format!("no grammar exists up to bound {bound}; {obstacle}")))
+            }
+        }
+    }
+
+    /// The examples are to blame only if there is a grammar without them.
+    fn none(&mut self, reason: String, attempt: &Attempt) -> Result<Verdict, Error> {
+        let bare = Attempt::for_any(&[], attempt.budget);
+        let ending = Ladder::new(self.first, self.ladder.bound).climb(self.memory, &bare, &mut self.stats)?;
+        self.contradictory = matches!(ending, Ending::Refuted(_));
+        Ok(Verdict::None(match self.contradictory {
+            true => "the constraints contradict each other, whatever the examples".to_owned(),
+            false => reason,
+        }))
+    }
 }
 
 fn timed<T>(total: &mut Duration, work: impl FnOnce() -> T) -> T {
@@ -177,42 +161,4 @@ fn timed<T>(total: &mut Duration, work: impl FnOnce() -> T) -> T {
     let result = work();
     *total += began.elapsed();
     result
-}
-
-fn on_both_sides(examples: &[Example]) -> Option<&str> {
-    let side = |positive| examples.iter().filter(move |it| it.positive == positive).map(|it| &*it.text);
-    let negatives: FxHashSet<&str> = side(false).collect();
-    side(true).find(|text| negatives.contains(text))
-}
-
-/// There is no solution.
-#[derive(Default)]
-struct Refutation {
-    /// The position of an example that alone leaves none, if one was noticed.
-    culprit: Option<usize>,
-}
-
-impl Refutation {
-    fn verdict(self, examples: &[Example]) -> Verdict {
-        Verdict::None(reason(self.culprit.map(|position| &examples[position])))
-    }
-}
-
-fn reason(culprit: Option<&Example>) -> String {
-    match culprit {
-        Some(example) if example.positive => {
-            format!(
-                "no grammar that meets the constraints accepts the positive example {}",
-                excerpt(&example.text)
-            )
-        }
-        Some(example) => format!(
-            "every grammar that meets the constraints accepts the negative example {}",
-            excerpt(&example.text)
-        ),
-        None => {
-            "no grammar meets the constraints, accepts every positive example and rejects every negative one"
-                .to_owned()
-        }
-    }
 }

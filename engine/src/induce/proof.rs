@@ -3,19 +3,21 @@
 //! Under an open horizon, positive examples may use every far production and negative ones none. Any real
 //! solution, at any bound, satisfies the formulas that result; so if nothing does, there is none.
 
-use super::Refutation;
+use super::demands::Demands;
 use super::evidence::Evidence;
+use super::tally::Distinct;
+use super::{Attempt, Refutation};
 use crate::ground::{Ground, Horizon};
 use crate::logic::Lit;
 use crate::model::Program;
-use crate::parse::Reading;
+use crate::parse::{Provenance, Reading};
 use crate::solve::is_satisfiable;
 use crate::{Budget, Error, Example, Stats};
 
 #[derive(Debug)]
-pub(super) struct Proof {
-    ground: Ground,
-    requirements: Vec<Lit>,
+pub(crate) struct Proof {
+    pub(crate) ground: Ground,
+    pub(crate) requirements: Vec<Lit>,
     positive: Evidence,
     negative: Evidence,
 }
@@ -29,21 +31,38 @@ impl Proof {
         Ok(Proof { ground, requirements, positive, negative })
     }
 
-    pub(super) fn refute(
+    /// A condition that is necessary for `example` to fit, at every bound.
+    pub(crate) fn demand(
         &mut self,
-        examples: &[Example],
+        example: &Example,
         budget: &Budget,
         stats: &mut Stats,
+    ) -> Result<Provenance, Error> {
+        let evidence = if example.positive { &mut self.positive } else { &mut self.negative };
+        evidence.demand(example, &mut self.ground.formula, budget, stats)
+    }
+
+    pub(super) fn refute(
+        &mut self,
+        attempt: &Attempt,
+        stats: &mut Stats,
     ) -> Result<Option<Refutation>, Error> {
-        let mut hard = self.requirements.clone();
-        for (position, example) in examples.iter().enumerate() {
-            let evidence = if example.positive { &mut self.positive } else { &mut self.negative };
-            match evidence.demand(example, &mut self.ground.formula, budget, stats)? {
-                Lit::FALSE => return Ok(Some(Refutation { culprit: Some(position) })),
-                demand => hard.push(demand),
+        let (mut conditions, mut hopeless) = (Vec::new(), 0);
+        for (number, &Distinct { example, count }) in attempt.examples.iter().enumerate() {
+            let condition = self.demand(example, attempt.budget, stats)?.condition;
+            hopeless += if condition == Lit::FALSE { count } else { 0 };
+            if hopeless > attempt.tolerated {
+                return Ok(Some(Refutation::Hopeless(number)));
             }
+            conditions.push((condition, count));
         }
-        let possible = is_satisfiable(&self.ground.formula, &hard, budget, &mut stats.solver_calls)?;
+        let formula = &mut self.ground.formula;
+        let Some(mut demands) = Demands::new(formula, conditions, attempt.tolerated, false) else {
+            return Ok(Some(Refutation::default()));
+        };
+        demands.cap(formula);
+        let hard = [&self.requirements[..], &demands.hard].concat();
+        let possible = is_satisfiable(formula, &hard, attempt.budget, &mut stats.solver_calls)?;
         Ok((!possible).then(Refutation::default))
     }
 

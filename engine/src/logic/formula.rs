@@ -8,6 +8,9 @@ use smallvec::SmallVec;
 
 use super::integer::Encoding;
 
+/// A node with its hash, its slot in the table and the header of its allocation.
+const NODE_BYTES: usize = 64;
+
 /// A node of a [`Formula`], or its negation.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Lit(u32);
@@ -165,7 +168,7 @@ impl Formula {
 
     /// Roughly the memory in use.
     pub(crate) fn bytes(&self) -> usize {
-        self.nodes.len() * 64 + self.edges * 4
+        self.nodes.len() * NODE_BYTES + self.edges * size_of::<Lit>()
     }
 
     pub(crate) fn fresh_variable(&mut self) -> Lit {

@@ -3,11 +3,13 @@
 mod evaluate;
 mod formula;
 mod integer;
+mod pivots;
 mod propagate;
 mod rewrite;
 
 pub(crate) use evaluate::{Model, Values};
 pub(crate) use formula::{Formula, Inequality, Lit, Node};
 pub(crate) use integer::{Interval, Linear};
+pub(crate) use pivots::Pivots;
 pub(crate) use propagate::{Propagator, Use};
 pub(crate) use rewrite::Mapping;

@@ -16,6 +16,9 @@ const MAX_VALUES_TO_DIVIDE_BY: usize = 16;
 /// Further choices could hardly fit into the worlds, and trying each takes time.
 const MAX_CHOICES: usize = 64;
 
+/// A condition is taken apart into no more factors than this, since the parser pays for each at every step.
+const MAX_FLATTENED: usize = 64;
+
 /// What to make of productions beyond the horizon.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Reading {
@@ -31,6 +34,8 @@ pub(crate) struct Provenance {
     pub(crate) condition: Lit,
     /// False if only a beginning of the text was read. The condition is then necessary, but not sufficient.
     pub(crate) whole: bool,
+    /// How many bytes of the text some parse got past.
+    pub(crate) reached: usize,
 }
 
 /// Gives the condition under which the start derives a text.
@@ -98,7 +103,7 @@ impl Parser {
             self.automaton.begin_dividing();
         }
         self.automaton.allowance = *allowance;
-        let (mut ways, mut whole) = (Vec::new(), true);
+        let (mut ways, mut whole, mut reached) = (Vec::new(), true, 0);
         loop {
             let progress = self.automaton.read(text, formula, budget)?;
             let rest = match progress {
@@ -107,6 +112,7 @@ impl Parser {
                 Progress::Paused => Lit::TRUE,
             };
             whole &= progress != Progress::Paused;
+            reached = reached.max(if let Progress::StuckAt(offset) = progress { offset } else { text.len() });
             if rest != Lit::FALSE {
                 let all: Vec<Lit> = self
                     .automaton
@@ -119,7 +125,7 @@ impl Parser {
             }
             if !self.automaton.resume() {
                 *allowance = self.automaton.allowance;
-                return Ok(Provenance { condition: formula.or(ways), whole });
+                return Ok(Provenance { condition: formula.or(ways), whole, reached });
             }
             budget.check()?;
         }
@@ -137,7 +143,9 @@ fn flatten(formula: &mut Formula, known: &Propagator, condition: Lit) -> Lit {
         match (known.value(lit), factors(formula, lit)) {
             (Some(true), _) => {}
             (Some(false), _) => return Lit::FALSE,
-            (None, parts) if parts.len() > 1 && flat.len() + pending.len() < 64 => pending.extend(parts),
+            (None, parts) if parts.len() > 1 && flat.len() + pending.len() < MAX_FLATTENED => {
+                pending.extend(parts)
+            }
             (None, _) => flat.push(lit),
         }
     }

@@ -20,6 +20,9 @@ const MAX_PAIRWISE: usize = 6;
 /// A disjunction this short is written into the clause that uses it.
 const MAX_INLINED: usize = 3;
 
+/// How many atoms are written between two looks at the budget.
+const ATOMS_PER_CHECK: usize = 256;
+
 pub(super) struct Clauses {
     pub(super) solver: z3::Solver,
     /// By literal: its atom in Z3, which implies what the literal means.
@@ -84,7 +87,7 @@ impl Clauses {
         while let Some(lit) = self.undefined.pop() {
             let denial = self.atoms[lit.code()].as_ref().map(Bool::not);
             self.imply(formula, denial.as_ref(), lit);
-            if self.written > 256 {
+            if self.written > ATOMS_PER_CHECK {
                 self.written = 0;
                 budget.check()?;
             }

@@ -17,8 +17,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::logic::{Formula, Lit};
 use crate::{Budget, Error, Stop};
-use optimize::Search;
-pub(crate) use problem::Problem;
+use optimize::Minimizer;
+pub(crate) use optimize::cost;
+pub(crate) use problem::{Costs, Problem};
 pub(crate) use session::{Session, with_z3};
 pub(crate) use shrink::minimal_subset;
 pub(crate) use solver::{Check, Solver};
@@ -29,6 +30,9 @@ const MAX_REMEMBERED_BYTES: usize = 16 << 20;
 
 /// A part with more nodes than this may take all the time there is.
 const LARGE_PART: usize = 200;
+
+/// Asking about each distinct part alone pays when, on average, it stands for at least this many.
+const MIN_COPIES_TO_SPLIT: usize = 8;
 
 /// An assignment that satisfies a problem.
 #[derive(Debug, Clone)]
@@ -44,7 +48,7 @@ pub(crate) struct Solution {
 pub(crate) struct Optimizer {
     solved: FxHashMap<Problem, Option<Vec<bool>>>,
     bytes: usize,
-    symmetries: Symmetries,
+    pub(crate) symmetries: Symmetries,
 }
 
 impl Optimizer {
@@ -95,7 +99,7 @@ impl Optimizer {
     ) -> Result<(), Error> {
         let mut started = Vec::new();
         for (position, &(part, ref symmetries)) in parts.iter().enumerate() {
-            let Some(search) = Search::start(session, part, symmetries.clone())? else {
+            let Some(search) = Minimizer::start(session, part, symmetries.clone())? else {
                 self.remember(part, None);
                 return Ok(());
             };
@@ -125,7 +129,7 @@ pub(crate) fn solve_whole(
     calls: &mut usize,
 ) -> Result<Option<Solution>, Error> {
     with_z3(budget, calls, |session| {
-        Search::start(session, problem, Symmetries::default())?.map(Search::finish).transpose()
+        Minimizer::start(session, problem, Symmetries::default())?.map(Minimizer::finish).transpose()
     })
 }
 
@@ -134,7 +138,7 @@ pub(crate) fn cheapest<'a>(
     session: &'a Session<'a>,
     problem: &'a Problem,
 ) -> Result<Option<Solver<'a>>, Error> {
-    Search::start(session, problem, Symmetries::default())?.map(Search::into_cheapest).transpose()
+    Minimizer::start(session, problem, Symmetries::default())?.map(Minimizer::into_cheapest).transpose()
 }
 
 /// Whether all of `hard` can hold together.
@@ -153,10 +157,10 @@ pub(crate) fn is_satisfiable(
     // Parts are often alike, but they may share unbounded unknowns, and each solver takes time to start.
     let parts = if rest.formula.natural_count() == 0 { rest.parts(budget)? } else { Vec::new() };
     let distinct: FxHashSet<&Problem> = parts.iter().map(|(part, _)| part).collect();
-    let by_part = !parts.is_empty() && distinct.len() * 8 <= parts.len();
+    let by_part = !parts.is_empty() && distinct.len() * MIN_COPIES_TO_SPLIT <= parts.len();
     with_z3(budget, calls, |session| {
         for part in if by_part { Vec::from_iter(distinct) } else { vec![&rest] } {
-            if Search::start(session, part, Symmetries::default())?.is_none() {
+            if Minimizer::start(session, part, Symmetries::default())?.is_none() {
                 return Ok(false);
             }
         }

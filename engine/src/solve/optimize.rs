@@ -1,9 +1,9 @@
-//! Finds a problem's answer: first the least cost, then the tie-break.
+//! Finds a problem's answer: first the least cost on each level in turn, then the tie-break.
 //!
 //! The cost comes from core-guided MaxSAT (OLL). Each set of free literals that cannot hold together
 //! raises the lower bound, and is replaced by a counter that lets one of them fail. When the remaining
 //! assumptions can hold, they describe exactly the optimal solutions. Breaking ties under them is far
-//! easier for Z3 than under one constraint on the total.
+//! easier for Z3 than under one constraint on the total, and so is minimising the next level.
 
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
@@ -18,11 +18,16 @@ use crate::logic::{Lit, Propagator, Values};
 /// A proof that takes longer than this may never end, so the solution in hand is improved meanwhile.
 const PATIENCE: Duration = Duration::from_millis(400);
 
+/// After so many cores have pointed at a guess that was not the first wrong one, it is found by halving.
+const MAX_CORES_FOLLOWED: usize = 3;
+
 /// A problem with a solution in hand.
-pub(super) struct Search<'a> {
+pub(super) struct Minimizer<'a> {
     problem: &'a Problem,
     symmetries: Symmetries,
     solver: Solver<'a>,
+    /// The level being minimised.
+    costs: &'a [(Lit, i64)],
     best: Values,
     best_cost: i64,
 }
@@ -44,19 +49,19 @@ struct Relaxed {
     charged: usize,
 }
 
-impl<'a> Search<'a> {
+impl<'a> Minimizer<'a> {
     /// Finds any solution.
     pub(super) fn start(
         session: &'a Session<'a>,
         problem: &'a Problem,
         symmetries: Symmetries,
-    ) -> Result<Option<Search<'a>>, Error> {
+    ) -> Result<Option<Minimizer<'a>>, Error> {
         let mut solver = Solver::new(session, problem.formula.clone());
         let sorted = symmetries.sorted(problem, &mut solver.formula);
         solver.assert(problem.hard.iter().copied().chain(sorted))?;
         Ok(match solver.check(&[])? {
             Check::Holds(best) => {
-                Some(Search { problem, symmetries, solver, best_cost: cost(problem, &best), best })
+                Some(Minimizer { problem, symmetries, solver, costs: &[], best_cost: 0, best })
             }
             Check::Fails(_) => None,
         })
@@ -78,7 +83,15 @@ impl<'a> Search<'a> {
     }
 
     fn minimize_cost(&mut self) -> Result<(), Error> {
-        let costs = self.problem.costs.iter().copied().collect();
+        for level in &self.problem.costs {
+            (self.costs, self.best_cost) = (level, cost(level, &self.best));
+            self.minimize_level()?;
+        }
+        Ok(())
+    }
+
+    fn minimize_level(&mut self) -> Result<(), Error> {
+        let costs = self.costs.iter().copied().collect();
         let mut ledger = Ledger { paid: 0, costs, counters: Vec::new(), last_outputs: FxHashMap::default() };
         // Heavy costs are settled first, and counters wait until the cores at hand are used up.
         let mut threshold = ledger.costs.values().copied().max().unwrap_or(0);
@@ -128,7 +141,7 @@ impl<'a> Search<'a> {
     }
 
     fn consider(&mut self, values: Values) {
-        let cost = cost(self.problem, &values);
+        let cost = cost(self.costs, &values);
         if cost <= self.best_cost {
             (self.best, self.best_cost) = (values, cost);
         }
@@ -136,7 +149,7 @@ impl<'a> Search<'a> {
 
     /// Sheds the costs of the best solution one by one, heaviest first, where that is easy.
     fn polish(&mut self) -> Result<(), Error> {
-        let mut costs = self.problem.costs.clone();
+        let mut costs = self.costs.to_vec();
         costs.sort_by_key(|&(_, weight)| -weight);
         for &(lit, _) in &costs {
             if self.best.holds(lit) {
@@ -200,7 +213,7 @@ impl<'a> Search<'a> {
                 break;
             }
             // The last guess in a core is most often the wrong one; halving bounds the cost when it is not.
-            let count = if attempt < 3 { wrong - 1 } else { right.midpoint(wrong) };
+            let count = if attempt < MAX_CORES_FOLLOWED { wrong - 1 } else { right.midpoint(wrong) };
             match self.try_assuming(&guesses[..count])? {
                 Some(core) => {
                     wrong = guesses.iter().position(|it| Some(it) == core.last()).map_or(count, |at| at + 1)
@@ -212,8 +225,8 @@ impl<'a> Search<'a> {
     }
 }
 
-fn cost(problem: &Problem, values: &Values) -> i64 {
-    problem.costs.iter().filter(|&&(lit, _)| values.holds(lit)).map(|&(_, weight)| weight).sum()
+pub(crate) fn cost(costs: &[(Lit, i64)], values: &Values) -> i64 {
+    costs.iter().filter(|&&(lit, _)| values.holds(lit)).map(|&(_, weight)| weight).sum()
 }
 
 impl Ledger {

@@ -9,15 +9,18 @@ use rustc_hash::FxBuildHasher;
 use crate::logic::{Formula, Inequality, Lit, Node};
 use crate::{Budget, Stop};
 
-/// Satisfy all of `hard` at the least cost. Among such solutions the *answer* makes variable 0 false if it
-/// can, then variable 1, and so on.
+/// Each literal costs its weight when true.
+pub(crate) type Costs = Vec<(Lit, i64)>;
+
+/// Satisfy all of `hard` at the least cost on the first level, then on the second, and so on. Among such
+/// solutions the *answer* makes variable 0 false if it can, then variable 1, and so on.
 #[derive(Debug, Clone)]
 pub(crate) struct Problem {
     /// Holds nothing that `hard` and `costs` do not use.
     pub(crate) formula: Formula,
     pub(crate) hard: Vec<Lit>,
-    /// Each literal costs its positive weight when true.
-    pub(crate) costs: Vec<(Lit, i64)>,
+    /// By level. None is empty, each is sorted, and all weights are positive.
+    pub(crate) costs: Vec<Costs>,
 }
 
 impl Problem {
@@ -25,11 +28,12 @@ impl Problem {
     pub(crate) fn new(
         from: &Formula,
         hard: &[Lit],
-        costs: &[(Lit, i64)],
+        costs: &[Costs],
         renumber: impl Fn(u32) -> u32,
         budget: &Budget,
     ) -> Result<Problem, Stop> {
-        let cone = from.cone(hard.iter().copied().chain(costs.iter().map(|&(lit, _)| lit)), budget)?;
+        let cone =
+            from.cone(hard.iter().copied().chain(costs.iter().flatten().map(|&(lit, _)| lit)), budget)?;
         Problem::of_cone(from, &cone, hard, costs, renumber, budget)
     }
 
@@ -37,7 +41,7 @@ impl Problem {
         from: &Formula,
         cone: &[usize],
         hard: &[Lit],
-        costs: &[(Lit, i64)],
+        costs: &[Costs],
         renumber: impl Fn(u32) -> u32,
         budget: &Budget,
     ) -> Result<Problem, Stop> {
@@ -47,10 +51,18 @@ impl Problem {
             hard.iter().map(|&lit| mapping.get(lit)).filter(|&lit| lit != Lit::TRUE).collect();
         hard.sort_unstable();
         hard.dedup();
-        let bits = costs.iter().map(|&(lit, weight)| (mapping.get(lit), weight)).collect();
-        let mut costs = Inequality { bits, ..Inequality::default() };
-        costs.normalize();
-        Ok(Problem { formula, hard, costs: costs.bits })
+        let normalized = |level: &Costs| {
+            let bits = level.iter().map(|&(lit, weight)| (mapping.get(lit), weight)).collect();
+            let mut sum = Inequality { bits, ..Inequality::default() };
+            sum.normalize();
+            Some(sum.bits).filter(|bits| !bits.is_empty())
+        };
+        Ok(Problem { formula, hard, costs: costs.iter().filter_map(normalized).collect() })
+    }
+
+    /// The literals that cost something on some level.
+    pub(super) fn costly(&self) -> impl Iterator<Item = Lit> {
+        self.costs.iter().flatten().map(|&(lit, _)| lit)
     }
 
     /// The problems that share no variable, each with its variables' numbers here. Parts of the same shape,
@@ -60,7 +72,7 @@ impl Problem {
         struct Part {
             cone: Vec<usize>,
             hard: Vec<Lit>,
-            costs: Vec<(Lit, i64)>,
+            costs: Vec<Costs>,
         }
         let mut groups = UnionFind::<usize>::new(self.formula.len());
         for (index, node) in self.formula.nodes().enumerate() {
@@ -70,7 +82,13 @@ impl Problem {
         let mut parts: IndexMap<usize, Part, FxBuildHasher> = IndexMap::default();
         (1..groups.len()).for_each(|node| parts.entry(groups[node]).or_default().cone.push(node));
         self.hard.iter().for_each(|&lit| parts.entry(groups[lit.node()]).or_default().hard.push(lit));
-        self.costs.iter().for_each(|&cost| parts.entry(groups[cost.0.node()]).or_default().costs.push(cost));
+        for (level, costs) in self.costs.iter().enumerate() {
+            for &cost in costs {
+                let own = &mut parts.entry(groups[cost.0.node()]).or_default().costs;
+                own.resize(level + 1, Vec::new());
+                own[level].push(cost);
+            }
+        }
         let standalone = |part: Part| {
             let mut numbers: Vec<u32> =
                 part.cone.iter().filter_map(|&it| self.formula.variable_of(Lit::of_node(it))).collect();

@@ -1,8 +1,9 @@
 //! Decides the variables that need no search. Every step keeps the problem's answer, ties included.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
-use super::Problem;
+use super::{Costs, Problem};
 use crate::logic::{Formula, Lit, Node, Propagator, Use};
 use crate::{Budget, Stop};
 
@@ -53,7 +54,8 @@ impl Problem {
             images.push(value.map_or(image, Lit::constant));
         }
         let image = |lit: Lit| images[lit.node()].when(lit.is_positive());
-        let costs: Vec<_> = self.costs.iter().map(|&(lit, weight)| (image(lit), weight)).collect();
+        let level = |costs: &Costs| costs.iter().map(|&(lit, weight)| (image(lit), weight)).collect();
+        let costs: Vec<Costs> = self.costs.iter().map(level).collect();
         Problem::new(&formula, &hard, &costs, |number| number, budget)
     }
 
@@ -63,7 +65,7 @@ impl Problem {
         self.hard
             .iter()
             .copied()
-            .chain(self.costs.iter().map(|&(lit, _)| !lit))
+            .chain(self.costly().map(|lit| !lit))
             .for_each(|lit| helps[lit.code()] = true);
         let mut sides = Vec::new();
         for (index, node) in self.formula.nodes().enumerate().rev() {
@@ -80,7 +82,7 @@ impl Problem {
             }
         }
         let rewarded =
-            self.costs.iter().map(|&(lit, _)| !lit).filter(|&lit| lit.is_positive() && !helps[(!lit).code()]);
+            self.costly().map(|lit| !lit).filter(|&lit| lit.is_positive() && !helps[(!lit).code()]);
         sides.extend(rewarded.filter(|&lit| self.formula.variable_of(lit).is_some()));
         sides
     }
@@ -98,21 +100,23 @@ impl Problem {
             }
             _ => false,
         };
-        let cost_of =
-            |lit: Lit| self.costs.binary_search_by_key(&lit, |cost| cost.0).map_or(0, |at| self.costs[at].1);
-        let mut best: FxHashMap<&[Use], ((i64, u32), Lit)> = FxHashMap::default();
+        let cost_of = |level: &Costs, lit: Lit| {
+            level.binary_search_by_key(&lit, |cost| cost.0).map_or(0, |at| level[at].1)
+        };
+        let gains = |lit: Lit| self.costs.iter().map(|it| cost_of(it, !lit) - cost_of(it, lit)).collect();
+        let mut best: FxHashMap<&[Use], (SmallVec<[i64; 4]>, u32, Lit)> = FxHashMap::default();
         let mut outranked = Vec::new();
         for (index, node) in self.formula.nodes().enumerate() {
             let (own, uses) = (Lit::of_node(index), known.uses(index));
             let Node::Variable(number) = node else { continue };
             let is_hard = |lit| self.hard.binary_search(&lit).is_ok();
             if uses.iter().any(excludes_pairs) && !is_hard(own) && !is_hard(!own) {
-                let candidate = ((cost_of(!own) - cost_of(own), *number), own);
-                let leader = best.entry(uses).or_insert(candidate);
-                if leader.1 != own {
-                    outranked.push(!candidate.min(*leader).1);
-                    *leader = candidate.max(*leader);
+                let mut candidate = (gains(own), *number, own);
+                let leader = best.entry(uses).or_insert_with(|| candidate.clone());
+                if candidate > *leader {
+                    std::mem::swap(leader, &mut candidate);
                 }
+                outranked.extend((candidate != *leader).then_some(!candidate.2));
             }
         }
         outranked

@@ -1,9 +1,14 @@
 //! Spares Z3 from refuting every arrangement of interchangeable slots anew.
 //!
-//! The search for the least cost sees only solutions whose slots are sorted. What they are sorted by matters
-//! greatly: by what a slot *is*, such as its name, a proof can take a hundredth of the time that it takes in
-//! the order of tie-breaking. Ties are then broken on a rearranged copy of the solution, in which the
-//! arrangement is Z3's to choose, so the answer is the one that it would be without any of this.
+//! This is static *symmetry breaking* with *lex-leader* constraints: a solution counts only if no swap of two
+//! neighbouring slots makes it lexicographically smaller, so the search for the least cost sees only sorted
+//! slots. With slots named `b`, `a`, `c`, it meets `a b c` and none of the five other arrangements. What the
+//! slots are sorted by matters greatly: by what a slot *is*, such as its name, a proof can take a hundredth of
+//! the time that it takes in the order of tie-breaking.
+//!
+//! The language breaks ties in another order, and may want `c b a`. So the solution is then sent through a
+//! *permutation network*, shaped like bubble sort, whose switches Z3 sets; ties are broken on what comes out.
+//! The answer is therefore the one that it would be without any of this.
 
 use std::cmp::Reverse;
 
@@ -25,7 +30,8 @@ type Swap = Vec<(u32, u32)>;
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Symmetries(pub(crate) Vec<Vec<Swap>>);
 
-/// The variables that rearranging can turn into each other. Slots are sorted by the least orbits first.
+/// An *orbit*: the variables that rearranging can turn into each other.
+/// Slots are sorted by the least orbits first.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Orbit {
     size: usize,
@@ -36,6 +42,10 @@ struct Orbit {
 }
 
 impl Symmetries {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// Those that remain when the variables that `rest` no longer has take their `decided` values.
     pub(super) fn after_deciding(&self, decided: &[bool], rest: &Problem) -> Symmetries {
         let mut states: Vec<Option<bool>> = decided.iter().copied().map(Some).collect();
@@ -75,7 +85,7 @@ impl Symmetries {
         Symmetries(runs)
     }
 
-    /// Conditions that at least one arrangement of every solution meets.
+    /// The lex-leader constraints: conditions that at least one arrangement of every solution meets.
     pub(crate) fn sorted(&self, problem: &Problem, formula: &mut Formula) -> Vec<Lit> {
         if self.0.is_empty() {
             return Vec::new();
@@ -121,11 +131,7 @@ impl Symmetries {
         let group_of = |lit: Lit| formula.variable_of(lit).map(|variable| groups[variable as usize] as usize);
         let mut orbits = vec![Orbit::default(); groups.len()];
         groups.iter().for_each(|&group| orbits[group as usize].size += 1);
-        problem
-            .costs
-            .iter()
-            .filter_map(|&(lit, _)| group_of(lit))
-            .for_each(|group| orbits[group].costs = true);
+        problem.costly().filter_map(group_of).for_each(|group| orbits[group].costs = true);
         formula
             .nodes()
             .flat_map(Node::children)
@@ -141,7 +147,7 @@ impl Symmetries {
         (0..).zip(&groups).map(|(variable, &group)| (orbits[group as usize], group, variable)).collect()
     }
 
-    /// The problem's variables after a rearrangement of the slots that new variables choose, and what the
+    /// The problem's variables behind a permutation network whose switches are new variables, and what the
     /// problem demands of them. That follows from the symmetry, but propagation would not see it.
     pub(super) fn rearranged(&self, problem: &Problem, formula: &mut Formula) -> (Vec<Lit>, Vec<Lit>) {
         let mut variables: Vec<Lit> =

@@ -4,42 +4,39 @@ mod paper;
 mod prosynth;
 mod tuned;
 
-use std::fmt::Debug;
-
-use super::stage::Space;
-use super::{Job, Refutation};
+use super::space::Fit;
+use super::stage::Stage;
+use super::{Attempt, Refutation, timed};
 use crate::grammar::Recognizer;
 use crate::ground::{Ground, Variant};
 use crate::logic::Lit;
 use crate::model::Program;
-use crate::solve::Solution;
-use crate::{Budget, Error, Strategy};
+use crate::{Budget, Error, Stats, Strategy};
+use prosynth::Teacher;
 
 /// What a search found.
-pub(super) type Searched = Result<Solution, Refutation>;
+pub(crate) type Searched = Result<Fit, Refutation>;
 
-/// A search, with whatever it keeps from one job to the next.
-pub(super) trait Search: Debug + Send {
-    fn run(&mut self, space: &mut Space, job: &mut Job) -> Result<Searched, Error>;
-
-    /// Roughly the memory that it keeps.
-    fn bytes(&self) -> usize {
-        0
-    }
-}
-
-pub(super) fn prepare(
-    strategy: Strategy,
+pub(super) fn search(
     program: &Program,
-    space: &mut Space,
-    budget: &Budget,
-) -> Result<Box<dyn Search>, Error> {
-    Ok(match strategy {
-        Strategy::Tuned => Box::new(tuned::Tuned::new(program, space, budget)?),
-        Strategy::Paper => Box::new(paper::Paper),
-        Strategy::Prosynth => Box::new(prosynth::Prosynth::Recognizing),
-        Strategy::ProsynthPlusPlus => Box::new(prosynth::Prosynth::WithProvenance),
-    })
+    stage: &mut Stage,
+    attempt: &Attempt,
+    stats: &mut Stats,
+) -> Result<Searched, Error> {
+    let fit = match attempt.strategy {
+        Strategy::Tuned => {
+            let (space, experience) =
+                timed(&mut stats.ground, || stage.experienced(program, attempt.budget))?;
+            return tuned::search(space, experience, attempt, stats);
+        }
+        Strategy::Paper => paper::search(&mut stage.space, attempt, stats)?,
+        Strategy::Prosynth => prosynth::search(Teacher::Recognizer, &mut stage.space, attempt, stats)?,
+        Strategy::ProsynthPlusPlus => {
+            let teacher = Teacher::Provenance(paper::parse_all(&mut stage.space, attempt, stats)?);
+            prosynth::search(teacher, &mut stage.space, attempt, stats)?
+        }
+    };
+    Ok(fit.ok_or_else(Refutation::default))
 }
 
 /// A recogniser for the variants whose condition `holds`.

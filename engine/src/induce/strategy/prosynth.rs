@@ -3,67 +3,71 @@
 
 use rustc_hash::FxHashSet;
 
-use super::paper::parse_all;
-use super::{Search, Searched, recognizer};
+use super::{paper, recognizer};
 use crate::ground::Ground;
-use crate::induce::stage::Space;
-use crate::induce::{Job, Refutation, timed};
+use crate::induce::space::{Fit, Space};
+use crate::induce::{Attempt, timed};
 use crate::logic::{Formula, Lit, Node, Values};
-use crate::solve::{minimal_subset, solve_whole};
-use crate::{Budget, Error, Example};
+use crate::solve::minimal_subset;
+use crate::{Error, Stats};
 
-#[derive(Debug, PartialEq, Eq)]
-pub(super) enum Prosynth {
-    /// Learns by running a plain recogniser.
-    Recognizing,
-    /// Learns from each example's provenance, which is computed once.
-    WithProvenance,
+/// What tells why a guess gets an example wrong.
+pub(super) enum Teacher {
+    Recognizer,
+    /// When each example fits, computed once.
+    Provenance(Vec<Lit>),
 }
 
-impl Search for Prosynth {
-    fn run(&mut self, space: &mut Space, job: &mut Job) -> Result<Searched, Error> {
-        let demands = if *self == Prosynth::WithProvenance { parse_all(space, job)? } else { Vec::new() };
-        let Job { examples, budget, stats } = job;
-        let mut learnt = Vec::new();
-        loop {
-            let solve = || solve_whole(&space.problem(&learnt, budget)?, budget, &mut stats.solver_calls);
-            let Some(guess) = timed(&mut stats.solve, solve)? else {
-                return Ok(Err(Refutation::default()));
-            };
-            let mut values = space.values(&guess);
-            let ground = &space.ground;
-            let faults = timed(&mut stats.parse, || match self {
-                Prosynth::Recognizing => faults_by_recognizing(ground, &values, examples, budget),
-                Prosynth::WithProvenance => {
-                    values.extend(&ground.formula, ground.formula.len());
-                    let unmet = demands.iter().filter(|&&demand| !values.holds(demand));
-                    Ok(unmet
-                        .map(|&demand| grounds_for(!demand, &ground.formula, ground.node_count, &values))
-                        .collect())
-                }
-            })?;
-            if faults.is_empty() {
-                return Ok(Ok(guess));
+/// An example, and facts about a guess that are enough to get it wrong.
+type Fault = (usize, Vec<Lit>);
+
+/// What was learnt of an example is necessary for it to fit. So a guess is the answer as soon as it gets no
+/// example wrong but those that it was known to.
+pub(super) fn search(
+    teacher: Teacher,
+    space: &mut Space,
+    attempt: &Attempt,
+    stats: &mut Stats,
+) -> Result<Option<Fit>, Error> {
+    let mut learnt = vec![Lit::TRUE; attempt.examples.len()];
+    while let Some(guess) = paper::solve(space, &learnt, attempt, stats)? {
+        let mut values = space.values(&guess.solution);
+        let ground = &space.ground;
+        let hopeful = (0..learnt.len()).filter(|number| guess.wrong.binary_search(number).is_err());
+        let faults = timed(&mut stats.parse, || match &teacher {
+            Teacher::Recognizer => faults_by_recognizing(ground, &values, hopeful, attempt),
+            Teacher::Provenance(fits) => {
+                values.extend(&ground.formula, ground.formula.len());
+                let fault =
+                    |it: usize| (it, grounds_for(!fits[it], &ground.formula, ground.node_count, &values));
+                Ok(hopeful.filter(|&number| !values.holds(fits[number])).map(fault).collect())
             }
-            learnt.extend(faults.into_iter().map(|fault: Vec<Lit>| !space.ground.formula.and(fault)));
+        })?;
+        if faults.is_empty() {
+            return Ok(Some(guess));
+        }
+        for (number, facts) in faults {
+            let fails = space.ground.formula.and(facts);
+            learnt[number] = space.ground.formula.and([learnt[number], !fails]);
         }
     }
+    Ok(None)
 }
 
-/// For each example that the guess gets wrong, facts about the guess that are enough to get it wrong.
 fn faults_by_recognizing(
     ground: &Ground,
     values: &Values,
-    examples: &[Example],
-    budget: &Budget,
-) -> Result<Vec<Vec<Lit>>, Error> {
+    numbers: impl Iterator<Item = usize>,
+    &Attempt { examples, budget, .. }: &Attempt,
+) -> Result<Vec<Fault>, Error> {
     let variants = ground.start.iter().chain(ground.productions.iter().flat_map(|it| &it.variants));
     let mut conditions: Vec<Lit> = variants.map(|it| it.condition).filter(|it| !it.is_constant()).collect();
     conditions.sort_unstable();
     conditions.dedup();
     let mut guess = recognizer(ground, |condition| values.holds(condition), budget);
     let mut faults = Vec::new();
-    for example in examples {
+    for number in numbers {
+        let example = examples[number].example;
         let accepted = guess.accepts(&example.text, budget)?;
         if accepted == example.positive {
             continue;
@@ -76,7 +80,7 @@ fn faults_by_recognizing(
             let mut variation = recognizer(ground, |condition| some.contains(&condition) == accepted, budget);
             Ok::<bool, Error>(variation.accepts(&example.text, budget)? == accepted)
         })?;
-        faults.push(cause.into_iter().map(|condition| condition.when(accepted)).collect());
+        faults.push((number, cause.into_iter().map(|condition| condition.when(accepted)).collect()));
     }
     Ok(faults)
 }

@@ -6,135 +6,118 @@
 
 use std::time::{Duration, Instant};
 
-use super::{Search, Searched, recognizer};
+use super::{Searched, recognizer};
 use crate::induce::evidence::Evidence;
-use crate::induce::stage::Space;
-use crate::induce::{Job, Refutation, timed};
+use crate::induce::space::{Fit, Space};
+use crate::induce::stage::Experience;
+use crate::induce::tally::Distinct;
+use crate::induce::{Attempt, Refutation, timed};
 use crate::logic::Lit;
-use crate::model::Program;
-use crate::parse::Reading;
-use crate::solve::{Optimizer, Solution, timed_out};
-use crate::{Budget, Error};
+use crate::solve::timed_out;
+use crate::{Error, Stats};
 
 /// The new parser steps, and the solving time, that the first round may take. Each round doubles both.
 const FIRST_STEPS: usize = 20_000;
 const FIRST_SOLVING: Duration = Duration::from_millis(500);
 
-#[derive(Debug)]
-pub(super) struct Tuned {
-    evidence: Evidence,
-    optimizer: Optimizer,
-}
-
 /// What the examples demand, as far as they were read.
 struct Round {
-    demands: Vec<Lit>,
-    /// The positions of the examples that were not read to their end.
+    /// Per example: a condition that is necessary for it to fit.
+    conditions: Vec<Lit>,
+    /// The examples that were not read to their end. For the others, the condition is also sufficient.
     unread: Vec<usize>,
 }
 
-impl Tuned {
-    pub(super) fn new(program: &Program, space: &mut Space, budget: &Budget) -> Result<Tuned, Error> {
-        let evidence = Evidence::new(&mut space.ground, Reading::Strict, &space.requirements, budget)?;
-        Ok(Tuned { evidence, optimizer: Optimizer::new(space.symmetries(program, budget)?) })
+pub(super) fn search(
+    space: &mut Space,
+    experience: &mut Experience,
+    attempt: &Attempt,
+    stats: &mut Stats,
+) -> Result<Searched, Error> {
+    let mut unproved = None;
+    let found = search_in_rounds(space, experience, attempt, stats, &mut unproved);
+    match unproved {
+        Some(fit) if timed_out(&found) => Ok(Ok(fit)),
+        _ => found,
     }
+}
 
-    /// Reads on in the examples at `order`, or gives one that no grammar satisfies.
-    fn read(
-        &mut self,
-        space: &mut Space,
-        job: &mut Job,
-        order: &[usize],
-        mut steps: usize,
-    ) -> Result<Result<Round, usize>, Error> {
-        let mut round = Round { demands: Vec::new(), unread: Vec::new() };
-        for &position in order {
-            let formula = &mut space.ground.formula;
-            let demand = self.evidence.demand_within(
-                &job.examples[position],
-                formula,
-                &mut steps,
-                job.budget,
-                &mut job.stats,
-            )?;
-            if demand.condition == Lit::FALSE {
-                return Ok(Err(position));
-            }
-            round.demands.push(demand.condition);
-            round.unread.extend((!demand.whole).then_some(position));
+/// `unproved` receives each solution that fits the examples but is not yet proved best.
+fn search_in_rounds(
+    space: &mut Space,
+    Experience { evidence, optimizer }: &mut Experience,
+    attempt: &Attempt,
+    stats: &mut Stats,
+    unproved: &mut Option<Fit>,
+) -> Result<Searched, Error> {
+    let mut order: Vec<usize> = (0..attempt.examples.len()).collect();
+    let (mut steps, mut solving) = (FIRST_STEPS, FIRST_SOLVING);
+    loop {
+        let began = Instant::now();
+        let round = read(space, evidence, attempt, &order, steps, stats);
+        stats.parse += began.elapsed();
+        let Round { conditions, unread } = match round? {
+            Ok(round) => round,
+            Err(refutation) => return Ok(Err(refutation)),
+        };
+        let budget =
+            &if unread.is_empty() { attempt.budget.clone() } else { attempt.budget.with_timeout(solving) };
+        let symmetric = !optimizer.symmetries.is_empty();
+        let solve = |problem| optimizer.solve(problem, budget, &mut stats.solver_calls);
+        let best = || space.best(&conditions, &Attempt { budget, ..*attempt }, symmetric, solve);
+        let solved = timed(&mut stats.solve, best);
+        (steps, solving) = (steps.saturating_mul(2), solving.saturating_mul(2));
+        if timed_out(&solved) && attempt.budget.check().is_ok() {
+            continue;
         }
-        Ok(Ok(round))
-    }
-
-    /// `fitting` receives each solution that fits all examples but is not yet proved best.
-    fn search(
-        &mut self,
-        space: &mut Space,
-        job: &mut Job,
-        fitting: &mut Option<Solution>,
-    ) -> Result<Searched, Error> {
-        let mut order: Vec<usize> = (0..job.examples.len()).collect();
-        let (mut steps, mut solving) = (FIRST_STEPS, FIRST_SOLVING);
-        loop {
-            let began = Instant::now();
-            let round = self.read(space, job, &order, steps);
-            job.stats.parse += began.elapsed();
-            let Round { demands, unread } = match round? {
-                Ok(round) => round,
-                Err(culprit) => return Ok(Err(Refutation { culprit: Some(culprit) })),
-            };
-            let budget =
-                if unread.is_empty() { job.budget.clone() } else { job.budget.with_timeout(solving) };
-            let solve = || {
-                self.optimizer.solve(space.problem(&demands, &budget)?, &budget, &mut job.stats.solver_calls)
-            };
-            let solved = timed(&mut job.stats.solve, solve);
-            (steps, solving) = (steps.saturating_mul(2), solving.saturating_mul(2));
-            if timed_out(&solved) && job.budget.check().is_ok() {
-                continue;
-            }
-            let solution = match solved? {
-                Some(solution) if !unread.is_empty() => solution,
-                last => return Ok(last.ok_or_else(Refutation::default)),
-            };
-            let began = Instant::now();
-            let misread = misread(space, &solution, &unread, job);
-            job.stats.verify += began.elapsed();
-            let misread = misread?;
-            match misread[..] {
-                [] if solution.optimal => return Ok(Ok(solution)),
-                [] => *fitting = Some(solution),
-                _ => order.sort_by_key(|position| misread.binary_search(position).is_err()),
-            }
+        let fit = match solved? {
+            Some(fit) if !unread.is_empty() => fit,
+            last => return Ok(last.ok_or_else(Refutation::default)),
+        };
+        let misread = timed(&mut stats.verify, || misread(space, &fit, &unread, attempt))?;
+        match misread[..] {
+            [] if fit.solution.optimal => return Ok(Ok(fit)),
+            [] => *unproved = Some(fit),
+            _ => order.sort_by_key(|number| misread.binary_search(number).is_err()),
         }
     }
 }
 
-impl Search for Tuned {
-    fn run(&mut self, space: &mut Space, job: &mut Job) -> Result<Searched, Error> {
-        let mut fitting = None;
-        let found = self.search(space, job, &mut fitting);
-        match fitting {
-            Some(solution) if timed_out(&found) => Ok(Ok(solution)),
-            _ => found,
+/// Reads on in the examples, in this `order`, until more than are tolerated turn out to fit no grammar.
+fn read(
+    space: &mut Space,
+    evidence: &mut Evidence,
+    attempt: &Attempt,
+    order: &[usize],
+    mut steps: usize,
+    stats: &mut Stats,
+) -> Result<Result<Round, Refutation>, Error> {
+    let mut round = Round { conditions: vec![Lit::TRUE; order.len()], unread: Vec::new() };
+    let mut hopeless = 0;
+    for &number in order {
+        let Distinct { example, count } = attempt.examples[number];
+        let formula = &mut space.ground.formula;
+        let demand = evidence.demand_within(example, formula, &mut steps, attempt.budget, stats)?;
+        hopeless += if demand.condition == Lit::FALSE { count } else { 0 };
+        if hopeless > attempt.tolerated {
+            return Ok(Err(Refutation::Hopeless(number)));
         }
+        round.conditions[number] = demand.condition;
+        round.unread.extend((!demand.whole).then_some(number));
     }
-
-    fn bytes(&self) -> usize {
-        self.evidence.bytes()
-    }
+    Ok(Ok(round))
 }
 
-/// Those of the examples at `positions` that `solution` gets wrong, ascending.
-fn misread(space: &Space, solution: &Solution, positions: &[usize], job: &Job) -> Result<Vec<usize>, Error> {
-    let values = space.values(solution);
-    let mut recognizer = recognizer(&space.ground, |condition| values.holds(condition), job.budget);
+/// Those of the `unread` examples that `fit` gets wrong although it was not known to, ascending.
+fn misread(space: &Space, fit: &Fit, unread: &[usize], attempt: &Attempt) -> Result<Vec<usize>, Error> {
+    let values = space.values(&fit.solution);
+    let mut recognizer = recognizer(&space.ground, |condition| values.holds(condition), attempt.budget);
     let mut misread = Vec::new();
-    for &position in positions {
-        job.budget.check()?;
-        let example = &job.examples[position];
-        if recognizer.accepts(&example.text, job.budget)? != example.positive {
-            misread.push(position);
+    for &number in unread.iter().filter(|number| fit.wrong.binary_search(number).is_err()) {
+        attempt.budget.check()?;
+        let example = attempt.examples[number].example;
+        if recognizer.accepts(&example.text, attempt.budget)? != example.positive {
+            misread.push(number);
         }
     }
     misread.sort_unstable();

@@ -1,16 +1,24 @@
 //! What an induction is asked, and what it answers.
 
+mod outlier;
+mod task;
+
 use std::time::Duration;
 
 use crate::grammar::Grammar;
-use crate::model::{Site, VariableId};
+use crate::model::{Program, Site, VariableId};
+pub use outlier::{Outlier, OutlierGroup};
+pub(crate) use outlier::{kind_of, outline};
+pub use task::Task;
 
 /// How to search. Start from [`Options::default`] and set fields.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Options {
-    /// The first bound on `nat`; each further one doubles it.
+    /// The first bound on `nat`, unless the metagrammar states one. Each further bound doubles it.
     pub bound: u32,
+    /// Whether `bound` holds even against a `bound` declaration.
+    pub override_bound: bool,
     /// The last bound on `nat`.
     pub max_bound: u32,
     /// The algorithm. Every one gives the same answer.
@@ -19,7 +27,24 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Options {
-        Options { bound: 8, max_bound: 1024, strategy: Strategy::default() }
+        Options { bound: 8, override_bound: false, max_bound: 1024, strategy: Strategy::default() }
+    }
+}
+
+impl Options {
+    /// The bound at which the search starts for `program`. A `max_bound` other than the default also caps a
+    /// bound that the program states.
+    pub fn first_bound(&self, program: &Program) -> u32 {
+        let _ = program;
+        match None::<u32>.filter(|_| !self.override_bound) {
+            Some(stated) if self.max_bound == Options::default().max_bound => stated,
+            Some(stated) => stated.min(self.max_bound),
+            None => self.bound,
+        }
+    }
+
+    pub(crate) fn last_bound(&self, program: &Program) -> u32 {
+        self.max_bound.max(self.first_bound(program))
     }
 }
 
@@ -48,6 +73,11 @@ pub struct Outcome {
     pub bound: Option<u32>,
     /// What it cost.
     pub stats: Stats,
+    /// How many outliers the job allowed.
+    pub tolerated: usize,
+    /// Whether the verdict is [`Verdict::None`] because the constraints contradict each other, so that it
+    /// would be without any example too.
+    pub contradictory: bool,
 }
 
 /// Whether a grammar fits the examples.
@@ -67,8 +97,11 @@ pub enum Verdict {
 pub struct Answer {
     /// False if time ran out before this was proved the best.
     pub optimal: bool,
-    /// The sum of the preferences.
+    /// The sum of the preferences at priority 0.
     pub rank: i64,
+    /// Each priority in use with its sum, highest first; 1 and 0 are always there.
+    /// Every outlier takes 1 off the sum at priority 1.
+    pub ranks: Vec<(i64, i64)>,
     /// The global existentials by name, in source order.
     pub variables: Vec<(String, i64)>,
     /// The labels that are true in the induced grammar, sorted as strings.
@@ -81,6 +114,8 @@ pub struct Answer {
     pub included: Vec<Inclusion>,
     /// The value of every existential, global or a rule's own, in source order.
     pub assignments: Vec<Assignment>,
+    /// The examples that the grammar gets wrong, in their order.
+    pub outliers: Vec<Outlier>,
 }
 
 /// A production that a solution includes.
