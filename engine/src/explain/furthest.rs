@@ -10,7 +10,7 @@ use crate::induce::evidence::Evidence;
 use crate::logic::Lit;
 use crate::model::Program;
 use crate::parse::Reading;
-use crate::solve::is_satisfiable;
+use crate::solve::{each_satisfiable, is_satisfiable};
 use crate::{Budget, CharClass, Error, Example, Stats, Term};
 
 /// A higher bound would cost more than a more exact place is worth.
@@ -97,12 +97,12 @@ impl<'a> Probe<'a> {
         }
         let variants = self.ground.productions.iter().flat_map(|production| &production.variants);
         let letters = Letters::new(variants.flat_map(|variant| &variant.terms));
-        let mut spans = Vec::new();
-        for group in letters.groups() {
-            if self.admits(Claim::Reads, &format!("{read}{}", group[0].0))? {
-                spans.extend(group);
-            }
-        }
+        let continued = letters.groups().iter().map(|group| format!("{read}{}", group[0].0));
+        let conditions: Vec<Lit> =
+            continued.map(|text| self.condition(Claim::Reads, &text)).collect::<Result<_, _>>()?;
+        let possible = each_satisfiable(&self.ground.formula, &self.hard, &conditions, self.budget)?;
+        let groups = letters.groups().iter().zip(possible).filter(|&(_, possible)| possible);
+        let spans = groups.flat_map(|(group, _)| group).copied().collect();
         Ok(Some(Rejection {
             offset: read.len(),
             found,

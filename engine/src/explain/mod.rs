@@ -9,6 +9,7 @@ mod derivation;
 mod difference;
 mod furthest;
 mod letters;
+mod models;
 mod near_miss;
 mod next_bound;
 mod question;

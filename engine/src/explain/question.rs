@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashSet;
 
 use super::letters::{Letters, oddness};
+use super::models::{MAX_LENGTH, models};
 use super::{Question, if_feasible, texts};
 use crate::grammar::{Grammar, Recognizer};
 use crate::induce::tally::Distinct;
@@ -21,8 +22,20 @@ const MAX_STATES: usize = 1_000;
 const LONG: usize = 12;
 const MAX_LONG_TEXTS: usize = 40;
 
-/// Nobody could judge a question of more bytes than this.
-const MAX_LENGTH: usize = 2_000;
+/// How often the best text is changed once more.
+const REFINEMENTS: usize = 2;
+
+/// A text costs as much as one changed character for every so many bytes of its length.
+const BYTES_PER_COST: usize = 8;
+
+/// Without any model to compare with, one in so many bytes counts as changed.
+const BYTES_PER_CHANGE: usize = 2;
+
+/// What a text costs that is another kind of thing than its model, as a comment is for a heading.
+const RECASTING_COST: usize = 4;
+
+/// Aligning two texts takes quadratic time, so no more characters than this are aligned.
+const MAX_ALIGNED: usize = 100;
 
 /// What the most lopsided split costs, in changed characters.
 const IMBALANCE_COST: usize = 16;
@@ -33,6 +46,14 @@ const RESHAPING_COST: usize = 2;
 /// What it costs to ask about an example, on which the user has already spoken.
 const REPETITION_COST: usize = 1_000;
 
+struct Model<'a> {
+    text: String,
+    outline: String,
+    length: usize,
+    /// The names of the rules through which the answer derives it.
+    rules: FxHashSet<&'a str>,
+}
+
 pub(super) struct Survey<'a> {
     /// The answer first.
     grammars: Vec<&'a Grammar>,
@@ -40,8 +61,8 @@ pub(super) struct Survey<'a> {
     /// The only examples that the grammars can disagree on.
     outliers: FxHashSet<&'a str>,
     budget: &'a Budget,
-    /// The texts that a question should resemble, each with its outline.
-    models: Vec<(String, String)>,
+    /// The texts that a question should resemble.
+    models: Vec<Model<'a>>,
     tried: FxHashSet<String>,
     best: Option<(usize, Question)>,
 }
@@ -71,8 +92,11 @@ impl<'a> Survey<'a> {
         let (grammars, budget) = (self.grammars.clone(), self.budget);
         let productions = grammars.iter().flat_map(|it| it.rules()).flat_map(|rule| &rule.productions);
         let letters = Letters::new(productions.flatten()).representatives();
-        let models = texts::models(examples, grammars[0], budget)?;
-        self.models = models.iter().map(|model| (model.clone(), outline(model))).collect();
+        let models = models(examples, grammars[0], budget)?;
+        for text in &models {
+            let (length, rules) = (text.chars().count(), self.rules_used(0, text)?);
+            self.models.push(Model { text: text.clone(), outline: outline(text), length, rules });
+        }
         let models = if models.is_empty() { texts::stand_ins(grammars[0]) } else { models };
 
         let longest = models.iter().map(String::len).max().unwrap_or(0) + LONG;
@@ -83,7 +107,10 @@ impl<'a> Survey<'a> {
         variations.sort_by_cached_key(|text| self.least_strangeness(text));
         let (short, long): (Vec<_>, Vec<_>) = variations.into_iter().partition(|text| text.len() <= longest);
         short.into_iter().try_for_each(|it| self.consider(it))?;
-        texts::misspellings(&models, &letters).try_for_each(|it| self.consider(it))?;
+        models
+            .iter()
+            .flat_map(|it| texts::misspellings(it, &letters))
+            .try_for_each(|it| self.consider(it))?;
         for rival in 1..grammars.len() {
             if self.best.is_none() {
                 self.try_by_length(rival, &letters)?;
@@ -95,8 +122,8 @@ impl<'a> Survey<'a> {
             }
         }
         // One more change may split the rest more evenly, or undo one that was not needed.
-        for _ in 0..2 {
-            let best: Vec<String> = self.best.iter().map(|(_, question)| question.text.clone()).collect();
+        for _ in 0..REFINEMENTS {
+            let Some(best) = self.best.as_ref().map(|(_, question)| question.text.clone()) else { break };
             texts::misspellings(&best, &letters).try_for_each(|it| self.consider(it))?;
         }
         Ok(())
@@ -115,32 +142,49 @@ impl<'a> Survey<'a> {
         let accepting = verdicts.iter().filter(|&&it| it).count();
         let imbalance = (2 * accepting).abs_diff(verdicts.len()) * IMBALANCE_COST / verdicts.len();
         let is_best = |cost| self.best.as_ref().is_none_or(|&(best, _)| cost < best);
-        if is_best(imbalance) {
-            let cost = imbalance + self.strangeness(&text);
-            if is_best(cost) {
-                self.best = Some((cost, Question { text, accepted: verdicts[0], rival }));
-            }
+        if !is_best(imbalance + self.least_strangeness(&text)) {
+            return Ok(());
+        }
+        let (strangeness, nearest) = self.strangeness(&text);
+        let mut cost = imbalance + strangeness;
+        if let Some(model) = nearest.filter(|_| is_best(cost)) {
+            let accepting = if verdicts[0] { 0 } else { 1 + rival };
+            cost += RECASTING_COST * usize::from(!model.rules.is_subset(&self.rules_used(accepting, &text)?));
+        }
+        if is_best(cost) {
+            self.best = Some((cost, Question { text, accepted: verdicts[0], rival }));
         }
         Ok(())
+    }
+
+    /// The names of the rules through which one of the grammars derives `text`.
+    fn rules_used(&self, grammar: usize, text: &str) -> Result<FxHashSet<&'a str>, Error> {
+        let grammar = self.grammars[grammar];
+        let nodes = grammar.parse(text, self.budget)?.into_iter().flatten();
+        Ok(nodes.map(|node| &grammar.rules()[node.rule].name[..]).collect())
     }
 
     /// What the length of a text alone says of its strangeness.
     fn least_strangeness(&self, text: &str) -> usize {
         let length = text.chars().count();
-        let gaps = self.models.iter().map(|(model, _)| model.chars().count().abs_diff(length));
-        gaps.min().map_or(text.len() / 2, |gap| (1 + RESHAPING_COST) * gap) + text.len() / 8
+        let gap = self.models.iter().map(|model| model.length.abs_diff(length)).min();
+        gap.map_or(text.len() / BYTES_PER_CHANGE, |gap| (1 + RESHAPING_COST) * gap)
+            + text.len() / BYTES_PER_COST
     }
 
     /// How hard a text is to judge: how far it is from the nearest model, how long, and how odd its characters.
-    fn strangeness(&self, text: &str) -> usize {
+    /// Also gives that model.
+    fn strangeness(&self, text: &str) -> (usize, Option<&Model<'a>>) {
         let own_outline = outline(text);
-        let distance = |(model, outline): &(String, String)| {
-            strsim::levenshtein(text, model) + RESHAPING_COST * strsim::levenshtein(&own_outline, outline)
-        };
-        let unfamiliar = text.chars().filter(|&it| self.models.iter().all(|(model, _)| !model.contains(it)));
-        let nearest = self.models.iter().map(distance).min().unwrap_or(text.len() / 2);
+        let distance = |it: &Model| edits(text, &it.text) + RESHAPING_COST * edits(&own_outline, &it.outline);
+        let nearest =
+            self.models.iter().map(|model| (distance(model), model)).min_by_key(|&(distance, _)| distance);
+        let distance = nearest.map_or(text.len() / BYTES_PER_CHANGE, |(distance, _)| distance);
+        let unfamiliar = text.chars().filter(|&it| self.models.iter().all(|model| !model.text.contains(it)));
         let repetition = if self.outliers.contains(text) { REPETITION_COST } else { 0 };
-        nearest + text.len() / 8 + unfamiliar.map(oddness).sum::<usize>() + repetition
+        let strangeness =
+            distance + text.len() / BYTES_PER_COST + unfamiliar.map(oddness).sum::<usize>() + repetition;
+        (strangeness, nearest.map(|(_, model)| model))
     }
 
     /// Reads texts with the answer and one rival in step, shortest first, and goes on only from pairs of states
@@ -164,5 +208,18 @@ impl<'a> Survey<'a> {
             }
         }
         Ok(())
+    }
+}
+
+/// The edit distance, or for texts that differ over a long stretch, the length of that.
+fn edits(one: &str, other: &str) -> usize {
+    let (one, other): (Vec<char>, Vec<char>) = (one.chars().collect(), other.chars().collect());
+    let start = one.iter().zip(&other).take_while(|(left, right)| left == right).count();
+    let (one, other) = (&one[start..], &other[start..]);
+    let end = one.iter().rev().zip(other.iter().rev()).take_while(|(left, right)| left == right).count();
+    let (one, other) = (one[..one.len() - end].to_vec(), other[..other.len() - end].to_vec());
+    match one.len().max(other.len()) {
+        longer if longer > MAX_ALIGNED => longer,
+        _ => strsim::generic_levenshtein(&one, &other),
     }
 }

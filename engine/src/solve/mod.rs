@@ -13,6 +13,8 @@ mod simplify;
 mod solver;
 mod symmetry;
 
+use std::collections::hash_map::Entry;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::logic::{Formula, Lit};
@@ -166,6 +168,32 @@ pub(crate) fn is_satisfiable(
         }
         Ok(true)
     })
+}
+
+/// For each of `options`, whether it can hold together with all of `hard`. One solver serves them all.
+pub(crate) fn each_satisfiable(
+    formula: &Formula,
+    hard: &[Lit],
+    options: &[Lit],
+    budget: &Budget,
+) -> Result<Vec<bool>, Error> {
+    let mut known = FxHashMap::from_iter([(Lit::FALSE, false)]);
+    if options.iter().any(|&option| option != Lit::FALSE) {
+        let cone = formula.cone(hard.iter().chain(options).copied(), budget)?;
+        let mut own = Formula::default();
+        let mapping = own.import(formula, &cone, |variable| variable, budget)?;
+        with_z3(budget, &mut 0, |session| {
+            let mut solver = Solver::new(session, own);
+            solver.assert(hard.iter().map(|&lit| mapping.get(lit)))?;
+            for &option in options {
+                if let Entry::Vacant(place) = known.entry(option) {
+                    place.insert(solver.can_hold(&[mapping.get(option)])?);
+                }
+            }
+            Ok(())
+        })?;
+    }
+    Ok(options.iter().map(|option| known[option]).collect())
 }
 
 /// Whether `result` failed only because time ran out.
