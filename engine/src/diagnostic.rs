@@ -95,6 +95,12 @@ codes! {
     AlwaysTrue = "always-true", Warning;
     /// A preference whose value is zero in every solution.
     DeadPreference = "dead-preference", Warning;
+    /// A `?` that touches the term before it, and so looks as if it made that optional.
+    PostfixQuestion = "postfix-question", Warning;
+    /// A member of one type where a member of another belongs.
+    WrongMember = "wrong-member", Warning;
+    /// A `let` or type that is defined by itself.
+    Cycle = "cycle", Error;
 }
 
 /// A diagnostic about a [`Program`](crate::model::Program). It holds no source ranges, so it stays

@@ -37,6 +37,7 @@ mod limits;
 mod logic;
 mod outcome;
 mod parse;
+mod role;
 mod solve;
 mod term;
 #[cfg(test)]
@@ -59,5 +60,7 @@ pub use front::{
 };
 pub use induce::Inducer;
 pub use outcome::*;
+#[doc(hidden)]
+pub use role::{CONSTRUCTORS, Signature};
 pub use term::{CharClass, Term};
 pub use tolerance::Tolerance;

@@ -3,6 +3,16 @@
 /// The values of one range that is spelt out, and the instances of all rules.
 pub(crate) const MAX_INSTANCES: usize = 200_000;
 
+/// The copies that a metagrammar and its imports declare, and the text of their files.
+pub(crate) const MAX_COPIES: usize = 1_000;
+pub(crate) const MAX_COPIED_BYTES: usize = 32 << 20;
+
+/// The instances of all copies.
+pub(crate) const MAX_COPY_INSTANCES: usize = 10_000;
+
+/// How deep an expression is with each `let` written out.
+pub(crate) const MAX_LET_DEPTH: usize = 400;
+
 /// Ground productions, counting one for each value of the existentials in their indices.
 pub(crate) const MAX_PRODUCTIONS: usize = 1_000_000;
 

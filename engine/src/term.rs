@@ -1,5 +1,7 @@
 //! The right-hand sides of productions, shared by metagrammars and plain grammars.
 
+use std::fmt::Write;
+
 /// One element of a production. `R` is how it refers to a nonterminal.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -36,6 +38,20 @@ impl<R> Term<R> {
         match text {
             "" => Term::Text(String::new()),
             _ => Term::Group(vec![text.chars().map(class).collect()]),
+        }
+    }
+
+    /// A term that matches no text.
+    pub(crate) fn nothing() -> Term<R> {
+        Term::Class(CharClass { negated: false, spans: Vec::new() })
+    }
+
+    /// One term for a sequence.
+    pub(crate) fn joined(mut terms: Vec<Term<R>>) -> Term<R> {
+        match terms.len() {
+            0 => Term::Text(String::new()),
+            1 => terms.remove(0),
+            _ => Term::Group(vec![terms]),
         }
     }
 
@@ -103,6 +119,25 @@ impl CharClass {
         gaps.extend(from.map(|from| (from, char::MAX)));
         gaps
     }
+}
+
+/// `text` as a `.sag` string, with every invisible character escaped.
+pub fn quoted(text: &str) -> String {
+    let mut quoted = String::from('"');
+    for character in text.chars() {
+        match character {
+            '\n' | '\r' | '\t' | '\\' | '"' => quoted.extend(character.escape_default()),
+            // The standard library knows which characters print, and escapes the others.
+            _ if character == '\'' || character.escape_debug().len() == 1 => quoted.push(character),
+            _ => _ = write!(quoted, "\\u{{{:x}}}", u32::from(character)),
+        }
+    }
+    quoted + "\""
+}
+
+/// The character with this code, if there is one.
+pub(crate) fn character(code: i64) -> Option<char> {
+    char::from_u32(code.try_into().ok()?)
 }
 
 /// The next Unicode scalar value, stepping over the surrogates.

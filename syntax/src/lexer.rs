@@ -220,6 +220,8 @@ fn punctuation(text: &[u8]) -> Option<(SyntaxKind, usize)> {
         [b'<', b'=', ..] => (LessEqual, 2),
         [b'>', b'=', ..] => (GreaterEqual, 2),
         [b'&', b'&', ..] => (AndAnd, 2),
+        [b':', b':', ..] => (ColonColon, 2),
+        [b'%', ..] => (Percent, 1),
         [b'.', ..] => (Dot, 1),
         [b',', ..] => (Comma, 1),
         [b':', ..] => (Colon, 1),

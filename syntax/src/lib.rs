@@ -28,7 +28,7 @@ use rowan::GreenNode;
 pub use error::{ErrorKind, SyntaxError};
 pub use format::format;
 pub use kind::{Sag, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};
-pub use rowan::{GreenNodeData, Language, NodeOrToken, TextRange, TextSize};
+pub use rowan::{GreenNodeData, Language, NodeOrToken, TextRange, TextSize, WalkEvent};
 
 use crate::ast::AstNode;
 use crate::lexer::LineBreaks;

@@ -98,7 +98,9 @@ fn suspicions(program: &Program, ground: &mut Ground) -> (Suspicions, Suspicions
         let is_zero = formula.is_zero(&preference.body);
         refute(preference.site, Code::DeadPreference, formula.and([preference.applies.possibly, !is_zero]));
     }
-    for production in &ground.productions {
+    let is_written =
+        |instance: usize| !program.nonterminals[ground.instances[instance].nonterminal.index()].synthetic;
+    for production in ground.productions.iter().filter(|it| is_written(it.instance)) {
         refute(production.site, Code::DeadGuard, formula.and([production.exists, production.guard]));
         if production.optional {
             refute(production.site, Code::NeverIncluded, production.included);

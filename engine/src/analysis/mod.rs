@@ -18,7 +18,7 @@ const MAX_NEAR: i64 = 128;
 /// The errors of [`check_satisfiable`], or if there are none, the warnings that need grounding or a solver.
 pub fn analyze(program: &Program, budget: &Budget) -> Result<Vec<Finding>, Stop> {
     let errors = check_satisfiable(program, budget)?;
-    if !errors.is_empty() || program.damage().is_some() {
+    if !errors.is_empty() || program.damaged_name().is_some() {
         return Ok(errors);
     }
     conclude(open_ground(program, budget).and_then(|ground| lints::find(program, ground, budget)))
@@ -27,7 +27,7 @@ pub fn analyze(program: &Program, budget: &Budget) -> Result<Vec<Finding>, Stop>
 /// Finds constraints that cannot hold together at any bound, one finding per independent conflict, or else
 /// the declaration that is too large to ground.
 pub fn check_satisfiable(program: &Program, budget: &Budget) -> Result<Vec<Finding>, Stop> {
-    let mut first = match Ground::new(program, Horizon::Bound(Options::default().bound), budget) {
+    let mut first = match Ground::new(program, Horizon::Bound(first_bound(program)), budget) {
         Err(Error::Limit { message, site: Some(site) }) => {
             return Ok(vec![Finding::new(Code::Limit, site, message)]);
         }
@@ -44,21 +44,28 @@ pub fn check_satisfiable(program: &Program, budget: &Budget) -> Result<Vec<Findi
     }))
 }
 
-/// Reasoning that runs into a limit, or that Z3 gives up on, has proved nothing.
+fn first_bound(program: &Program) -> u32 {
+    program.bound.unwrap_or(Options::default().bound)
+}
+
+/// Reasoning about every bound that runs into a limit has proved nothing. Any other failure must not pass for
+/// a clean check.
 fn conclude(findings: Result<Vec<Finding>, Error>) -> Result<Vec<Finding>, Stop> {
     match findings {
         Err(Error::Stopped(stop)) => Err(stop),
-        findings => Ok(findings.unwrap_or_default()),
+        Err(Error::Limit { .. }) => Ok(Vec::new()),
+        findings => findings.map_err(|_| Stop::GaveUp),
     }
 }
 
 fn open_ground(program: &Program, budget: &Budget) -> Result<Ground, Error> {
-    let lowest = Options::default().bound;
+    let lowest = first_bound(program);
     let mut near = lowest;
     visit_program(program, &mut |part| {
         let indices = match part {
             Part::Label(reference) => &reference.indices[..],
             Part::Nonterminal(reference) => &reference.indices[..],
+            Part::Let(reference) | Part::Owned(reference) => &reference.indices[..],
             Part::Nat | Part::Variable(_) => &[],
         };
         for index in indices {

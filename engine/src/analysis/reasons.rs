@@ -1,9 +1,9 @@
 //! Puts a conflict into a grammar author's words.
 
-use crate::grammar::{indexed_name, listed};
+use crate::grammar::listed;
 use crate::ground::{Cause, Ground, Part, Stated, visit_statement};
 use crate::logic::Lit;
-use crate::model::{BoolExpr, Comparison, IntExpr, LabelId, Program, Site, Statement, StatementKind};
+use crate::model::{BoolExpr, Comparison, IntExpr, LabelId, Name, Program, Site, Statement, StatementKind};
 use crate::{Code, Finding, Hint};
 
 /// A message names no more things than this.
@@ -65,7 +65,8 @@ pub(super) fn of_constraints(
 fn at_values(program: &Program, statement: &Statement, instance: Option<&Stated<Lit>>) -> String {
     let values = statement.foralls.iter().zip(instance.iter().flat_map(|it| &it.values));
     let each = values.filter_map(|(binder, value)| {
-        Some(format!("{} = {}", program.variables[binder.variable.index()].text, (*value)?))
+        let value = program.value_name(binder.variable, (*value)?);
+        Some(format!("{} = {value}", program.variables[binder.variable.index()].text))
     });
     match &each.collect::<Vec<_>>()[..] {
         [] => String::new(),
@@ -76,6 +77,7 @@ fn at_values(program: &Program, statement: &Statement, instance: Option<&Stated<
 /// What the statements choose between, and their labels.
 fn mentioned(program: &Program, statements: &[&Statement]) -> (Vec<String>, Vec<LabelId>) {
     let (mut names, mut labels) = (Vec::new(), Vec::new());
+    let mention = |name: &Name| format!("`{}`", program.instance_name(name, &[]));
     for statement in statements {
         visit_statement(statement, &mut |part| {
             let name = match part {
@@ -83,15 +85,19 @@ fn mentioned(program: &Program, statements: &[&Statement]) -> (Vec<String>, Vec<
                     if !labels.contains(&reference.target) {
                         labels.push(reference.target);
                     }
-                    format!("`{}`", program.labels[reference.target.index()].text)
+                    mention(&program.labels[reference.target.index()])
                 }
                 Part::Nonterminal(it) => {
-                    format!("the productions of `{}`", program.nonterminals[it.target.index()].text)
+                    format!("the productions of {}", mention(&program.nonterminals[it.target.index()]))
                 }
                 Part::Variable(variable) if program.existentials.iter().any(|it| it.variable == variable) => {
-                    format!("`{}`", program.variables[variable.index()].text)
+                    mention(&program.variables[variable.index()])
                 }
-                Part::Variable(_) | Part::Nat => return,
+                Part::Let(it) if program.is_chosen(it.target) => {
+                    mention(&program.variables[it.target.index()])
+                }
+                Part::Owned(it) => mention(&program.variables[it.target.index()]),
+                Part::Variable(_) | Part::Nat | Part::Let(_) => return,
             };
             if !names.contains(&name) {
                 names.push(name);
@@ -145,7 +151,7 @@ fn impossible_count(
         _ => None,
     };
     let indices: Vec<i64> = reference.indices.iter().map(index).collect::<Option<_>>()?;
-    let name = indexed_name(&program.nonterminals[reference.target.index()].text, &indices);
+    let name = program.instance_name(&program.nonterminals[reference.target.index()], &indices);
     let instance =
         ground.instances.iter().find(|it| it.nonterminal == reference.target && it.indices == indices);
     let productions = || instance.iter().flat_map(|it| &it.productions).map(|&it| &ground.productions[it]);

@@ -3,6 +3,7 @@
 use sag_syntax::ast::{self, AstNode};
 use sag_syntax::{Parse, SyntaxKind, TextRange};
 
+use crate::Tolerance;
 use crate::files::Form;
 
 /// An `examples` block as written. No file that it names has been looked at.
@@ -19,6 +20,10 @@ pub struct ExamplesBlock {
     pub entries: Vec<Entry>,
     /// Its `expect` entries.
     pub expectations: Vec<Expectation>,
+    /// How many outliers it allows.
+    pub tolerance: Tolerance,
+    /// Its `tolerate` entry, if it has one.
+    pub tolerate: Option<TextRange>,
 }
 
 /// A `positive` or `negative` entry.
@@ -54,14 +59,19 @@ pub(super) fn read(parse: &Parse) -> Vec<ExamplesBlock> {
 
 fn block(block: ast::Examples) -> Option<ExamplesBlock> {
     let keyword = block.syntax().first_token()?.text_range();
+    let (tolerates, others): (Vec<_>, Vec<_>) =
+        block.entries().partition(|it| it.has(SyntaxKind::TolerateKw));
     let (expects, entries): (Vec<_>, Vec<_>) =
-        block.entries().partition(|entry| entry.has(SyntaxKind::ExpectKw));
+        others.into_iter().partition(|it| it.has(SyntaxKind::ExpectKw));
+    let tolerance = tolerates.first().and_then(ast::Entry::tolerance).map(|written| written.parse());
     Some(ExamplesBlock {
         name: block.name_text(),
         range: block.syntax().text_range(),
         header: block.name().map_or(keyword, |name| keyword.cover(name.text_range())),
         entries: entries.iter().map(entry).collect(),
         expectations: expects.iter().map(expectation).collect(),
+        tolerance: tolerance.transpose().ok()?.unwrap_or_default(),
+        tolerate: tolerates.first().map(|entry| entry.syntax().text_range()),
     })
 }
 

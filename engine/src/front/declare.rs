@@ -3,35 +3,122 @@
 use std::sync::Arc;
 
 use indexmap::IndexSet;
+use rustc_hash::FxHashSet;
 use sag_syntax::ast::{self, AstNode};
 use sag_syntax::{
     GreenNodeData, Language, NodeOrToken, Sag, SyntaxKind, SyntaxNode, SyntaxToken, TextRange, TextSize,
 };
 
 use super::interval::Interval;
-use super::symbols::{FileNames, Variable};
-use super::{NameKind, Symbol, Tables, VariableKind, suggest};
-use crate::model::{LabelId, Name, NonterminalId, Program, VariableId};
+use super::symbols::{FileNames, Meaning, Space, Variable};
+use super::{Source, Symbol, Tables, VariableKind, suggest};
+use crate::model::{CopyId, LabelId, Name, NonterminalId, Program, Sort, VariableId};
 
 pub(super) fn file(program: &mut Program, tables: &mut Tables, file: usize) {
     let source = tables.files[file].source.clone();
     let imports = &tables.files[file].imports;
+    let plain = imports.iter().filter(|import| import.alias.is_none());
     let names = FileNames {
-        imported: Vec::from_iter(imports.iter().filter_map(|import| import.file).collect::<IndexSet<_>>()),
+        imported: Vec::from_iter(plain.filter_map(|import| import.file).collect::<IndexSet<_>>()),
         lacks_import: imports.iter().any(|import| import.file.is_none()),
         ..FileNames::default()
     };
+    let aliases: Vec<_> = imports.iter().filter_map(|import| import.alias).collect();
     let (tree, stem) = (source.parse().syntax(), source.id().stem().into());
-    let mut declarer =
-        Declarer { program, tables, file, tree: &tree, stem, names, doubtful_arities: Vec::new() };
-    for (declaration, range) in child_nodes(tree.green(), 0.into()) {
+    let (doubtful_arities, bearers, is_private, rule) = Default::default();
+    let mut declarer = Declarer {
+        program,
+        tables,
+        file,
+        tree: &tree,
+        stem,
+        names,
+        doubtful_arities,
+        bearers,
+        is_private,
+        rule,
+    };
+    aliases.into_iter().for_each(|alias| declarer.alias(alias));
+    let mut is_documented = false;
+    let mut offset = TextSize::default();
+    for child in tree.green().children() {
+        let range = TextRange::at(offset, child.text_len());
+        offset = range.end();
+        let NodeOrToken::Node(declaration) = child else {
+            is_documented |= child.kind() == SyntaxKind::DocComment.into();
+            continue;
+        };
         let broken = source.parse().has_error_in(range);
-        declarer.visit(declaration, range, broken);
+        declarer.is_private =
+            declaration.children().next().is_some_and(|it| it.kind() == SyntaxKind::PrivateKw.into());
+        declarer.rule = None;
+        declarer.visit(declaration, SyntaxKind::File, range, broken);
+        if std::mem::take(&mut is_documented) {
+            declarer.describe(declaration, range);
+        }
         if let Some(declaration) = broken.then(|| declarer.cursor(declaration, range)).flatten() {
             declarer.note_losses(&declaration);
         }
     }
     declarer.finish();
+}
+
+/// A name that the file at position `file` declares at `range`.
+pub(super) fn new_name(
+    tables: &mut Tables,
+    file: usize,
+    file_stem: Arc<str>,
+    text: &str,
+    range: TextRange,
+) -> Name {
+    let copy = tables.files.get(file).and_then(|file| file.copy);
+    Name {
+        text: text.to_owned(),
+        file_stem,
+        site: tables.site(file, range),
+        damaged: false,
+        synthetic: false,
+        copy,
+        sort: Sort::Number,
+        index_sorts: Vec::new(),
+        description: None,
+    }
+}
+
+/// Adds the name of a copy and its parameters, which the copy's files need before the importer has a position.
+/// [`file`] gives them their places.
+pub(super) fn reserve_alias(
+    program: &mut Program,
+    tables: &mut Tables,
+    importer: &Source,
+    head: &ast::Head,
+    copy: CopyId,
+) -> Option<(NonterminalId, Vec<VariableId>)> {
+    let stem: Arc<str> = importer.id().stem().into();
+    let name = |tables: &mut Tables, it: SyntaxToken| {
+        new_name(tables, usize::MAX, stem.clone(), it.text(), it.text_range())
+    };
+    let alias = NonterminalId(push(
+        &mut program.nonterminals,
+        Name { copy: Some(copy), ..name(tables, head.name()?) },
+    ));
+    let scope = head.syntax().text_range();
+    let parameters = head.parameters().filter_map(|parameter| parameter.binder()?.name()).map(|token| {
+        let name = name(tables, token);
+        add_variable(program, tables, name, VariableKind::Parameter, scope)
+    });
+    Some((alias, parameters.collect()))
+}
+
+fn add_variable(
+    program: &mut Program,
+    tables: &mut Tables,
+    name: Name,
+    kind: VariableKind,
+    scope: TextRange,
+) -> VariableId {
+    tables.symbols.variables.push(Variable { kind, scope, values: Interval::ANY, meaning: Meaning::Unknown });
+    VariableId(push(&mut program.variables, name))
 }
 
 struct Declarer<'a> {
@@ -43,30 +130,76 @@ struct Declarer<'a> {
     names: FileNames,
     /// From declarations with a syntax error, which must not overrule the sound ones.
     doubtful_arities: Vec<(Symbol, usize, TextRange)>,
+    /// Each label with a rule that bears it.
+    bearers: Vec<(Symbol, Option<NonterminalId>)>,
+    /// Whether this declaration is `private`.
+    is_private: bool,
+    /// The rule that this declaration is.
+    rule: Option<NonterminalId>,
 }
 
 impl Declarer<'_> {
     /// Walks green nodes, since each cursor is an allocation and most nodes declare nothing.
-    fn visit(&mut self, node: &GreenNodeData, range: TextRange, broken: bool) {
-        let children = child_nodes(node, range.start());
-        match Sag::kind_from_raw(node.kind()) {
-            SyntaxKind::Head => self.indexed(NameKind::Nonterminal, node, range, broken),
+    fn visit(&mut self, node: &GreenNodeData, parent: SyntaxKind, range: TextRange, broken: bool) {
+        let (kind, children) = (Sag::kind_from_raw(node.kind()), child_nodes(node, range.start()));
+        match kind {
+            SyntaxKind::Head if parent == SyntaxKind::Let => {
+                _ = self.indexed(Space::Label, parent, node, range, broken)
+            }
+            SyntaxKind::Head => {
+                if let Some(Symbol::Nonterminal(rule)) =
+                    self.indexed(Space::Rule, parent, node, range, broken)
+                {
+                    self.rule = Some(rule);
+                }
+            }
             SyntaxKind::Label => {
                 let mut references =
                     children.clone().filter(|(it, _)| it.kind() == SyntaxKind::Reference.into());
-                if let Some((reference, range)) = references.next() {
-                    self.indexed(NameKind::Label, reference, range, broken);
-                }
+                let label = references
+                    .next()
+                    .and_then(|(it, range)| self.indexed(Space::Label, kind, it, range, broken));
+                self.bearers.extend(label.map(|label| (label, self.rule)));
             }
             SyntaxKind::Binder | SyntaxKind::Comprehension => {
                 if let Some(binding) = self.cursor(node, range) {
                     self.variable(&binding);
                 }
             }
-            SyntaxKind::Examples | SyntaxKind::Class | SyntaxKind::Text => return,
+            SyntaxKind::Type => self.global(Space::Type, VariableKind::Type, node, range),
+            SyntaxKind::Member => self.global(Space::Member, VariableKind::Member, node, range),
+            SyntaxKind::Field => self.global(Space::Field, VariableKind::Field, node, range),
+            SyntaxKind::Examples | SyntaxKind::Import | SyntaxKind::Span | SyntaxKind::Text => return,
             _ => {}
         }
-        children.for_each(|(child, range)| self.visit(child, range, broken));
+        children.for_each(|(child, range)| self.visit(child, kind, range, broken));
+    }
+
+    fn alias(&mut self, copy: CopyId) {
+        let copy = &self.program.copies[copy.0];
+        let (symbol, name) =
+            (Symbol::Nonterminal(copy.alias), &self.program.nonterminals[copy.alias.index()]);
+        let mut place = |name: &Name| {
+            let (file, range) = &mut self.tables.sites[name.site.index()];
+            *file = self.file;
+            *range
+        };
+        let variables = copy
+            .parameters
+            .iter()
+            .map(|it| (place(&self.program.variables[it.variable.index()]), it.variable));
+        self.names.variables.extend(variables);
+        let range = place(name);
+        self.names.declared[Space::Rule as usize].entry(name.text.as_str().into()).or_insert(symbol);
+        self.tables.symbols.add_arity(symbol, copy.parameters.len(), range);
+    }
+
+    fn describe(&mut self, declaration: &GreenNodeData, range: TextRange) {
+        let Some(rule) = self.rule else { return };
+        let Some(doc) = self.cursor(declaration, range).and_then(|it| ast::doc_comment(&it)) else { return };
+        let doc = doc.replace('\n', " ");
+        let sentence = doc.find(". ").map_or(&doc[..], |end| &doc[..=end]);
+        self.program.nonterminals[rule.index()].description.get_or_insert_with(|| sentence.trim().into());
     }
 
     fn cursor(&self, node: &GreenNodeData, range: TextRange) -> Option<SyntaxNode> {
@@ -74,30 +207,69 @@ impl Declarer<'_> {
     }
 
     fn name(&mut self, text: &str, range: TextRange) -> Name {
-        let site = self.tables.site(self.file, range);
-        Name { text: text.to_owned(), file_stem: self.stem.clone(), site, damaged: false }
+        new_name(self.tables, self.file, self.stem.clone(), text, range)
+    }
+
+    fn enter(&mut self, space: Space, text: &str, symbol: Symbol) {
+        self.names.declared[space as usize].entry(text.into()).or_insert(symbol);
+        if self.is_private && space != Space::Field {
+            self.tables.symbols.private.insert(symbol);
+        }
+    }
+
+    /// Declares the first name in `node`. Only a field may be declared again.
+    fn global(&mut self, space: Space, kind: VariableKind, node: &GreenNodeData, range: TextRange) {
+        let mut tokens = self.cursor(node, range).into_iter().flat_map(|it| it.children_with_tokens());
+        let Some(token) = tokens.find_map(|it| it.into_token().filter(|it| it.kind() == SyntaxKind::Name))
+        else {
+            return;
+        };
+        if space == Space::Field && self.names.get(space, token.text()).is_some() {
+            return;
+        }
+        let name = self.name(token.text(), token.text_range());
+        let id = add_variable(self.program, self.tables, name, kind, TextRange::default());
+        self.names.variables.push((token.text_range(), id));
+        self.enter(space, token.text(), Symbol::Variable(id));
     }
 
     /// Declares the name that starts `node`, whose children are its parameters or indices.
-    fn indexed(&mut self, kind: NameKind, node: &GreenNodeData, range: TextRange, broken: bool) {
-        let Some(token) = node.children().next().and_then(NodeOrToken::into_token) else { return };
+    fn indexed(
+        &mut self,
+        kind: Space,
+        by: SyntaxKind,
+        node: &GreenNodeData,
+        range: TextRange,
+        broken: bool,
+    ) -> Option<Symbol> {
+        let token = node.children().next().and_then(NodeOrToken::into_token)?;
         let place = TextRange::at(range.start(), token.text_len());
         let symbol = self.names.get(kind, token.text()).unwrap_or_else(|| {
             let name = self.name(token.text(), place);
-            let symbol = if kind == NameKind::Label {
-                Symbol::Label(LabelId(push(&mut self.program.labels, name)))
-            } else {
-                Symbol::Nonterminal(NonterminalId(push(&mut self.program.nonterminals, name)))
-            };
-            self.names.declared[kind as usize].insert(token.text().into(), symbol);
-            symbol
+            match by {
+                SyntaxKind::Let => {
+                    let id = add_variable(
+                        self.program,
+                        self.tables,
+                        name,
+                        VariableKind::Let,
+                        TextRange::default(),
+                    );
+                    self.names.variables.push((place, id));
+                    Symbol::Variable(id)
+                }
+                SyntaxKind::Label => Symbol::Label(LabelId(push(&mut self.program.labels, name))),
+                _ => Symbol::Nonterminal(NonterminalId(push(&mut self.program.nonterminals, name))),
+            }
         });
+        self.enter(kind, token.text(), symbol);
         let arity = child_nodes(node, range.start()).count();
         if !broken {
             self.tables.symbols.add_arity(symbol, arity, place);
         } else if self.cursor(node, range).is_some_and(|node| is_whole(&node)) {
             self.doubtful_arities.push((symbol, arity, place));
         }
+        Some(symbol)
     }
 
     fn variable(&mut self, binding: &SyntaxNode) {
@@ -105,12 +277,16 @@ impl Declarer<'_> {
         let Some(token) = tokens.find(|token| token.kind() == SyntaxKind::Name) else { return };
         let Some((kind, scope)) = kind_and_scope(binding) else { return };
         let name = self.name(token.text(), token.text_range());
-        let id = VariableId(push(&mut self.program.variables, name));
-        self.tables.symbols.variables.push(Variable { kind, scope, values: Interval::ANY });
+        let id = add_variable(self.program, self.tables, name, kind, scope);
         self.names.variables.push((token.text_range(), id));
-        if kind == VariableKind::GlobalExistential {
-            let globals = &mut self.names.declared[NameKind::Variable as usize];
-            globals.entry(token.text().into()).or_insert(Symbol::Variable(id));
+        match (kind, self.rule) {
+            (VariableKind::GlobalExistential, _) => {
+                self.enter(Space::Variable, token.text(), Symbol::Variable(id))
+            }
+            (VariableKind::LocalExistential, Some(rule)) => {
+                self.tables.symbols.owned.entry(rule).or_default().push(id)
+            }
+            _ => {}
         }
     }
 
@@ -145,12 +321,16 @@ impl Declarer<'_> {
         };
         for text in &texts {
             let has_head = text.contains("->");
+            let lists_members =
+                words(text).any(|word| word == "type") || declaration.kind() == SyntaxKind::Type;
             let mut previous = "";
             for word in words(text) {
                 let kind = match previous {
-                    "as" | "named" => Some(NameKind::Label),
-                    _ if word.starts_with(char::is_uppercase) => has_head.then_some(NameKind::Nonterminal),
-                    _ => Some(NameKind::Variable),
+                    "as" | "named" | "let" => Some(Space::Label),
+                    "type" => Some(Space::Type),
+                    _ if lists_members => Some(Space::Member),
+                    _ if word.starts_with(char::is_uppercase) => has_head.then_some(Space::Rule),
+                    _ => Some(Space::Variable),
                 };
                 if let Some(kind) = kind {
                     self.names.lost[kind as usize].insert(word.into());
@@ -164,9 +344,18 @@ impl Declarer<'_> {
         for (symbol, arity, name) in self.doubtful_arities {
             self.tables.symbols.add_arity(symbol, arity, name);
         }
+        // A label is private if every rule that bears it is.
+        let private = &mut self.tables.symbols.private;
+        let is_public =
+            |rule: Option<NonterminalId>| rule.is_none_or(|it| !private.contains(&Symbol::Nonterminal(it)));
+        let public: FxHashSet<Symbol> =
+            self.bearers.iter().filter(|it| is_public(it.1)).map(|it| it.0).collect();
+        for (label, _) in self.bearers {
+            _ = if public.contains(&label) { private.remove(&label) } else { private.insert(label) };
+        }
         // A label is the union of its declarations, so one that lost any is not known.
-        let lost_labels = self.names.lost[NameKind::Label as usize].iter();
-        for symbol in lost_labels.filter_map(|name| self.names.get(NameKind::Label, name)) {
+        let lost_labels = self.names.lost[Space::Label as usize].iter();
+        for symbol in lost_labels.filter_map(|name| self.names.get(Space::Label, name)) {
             symbol.mark_damaged(self.program);
         }
         self.names.variables.sort_unstable_by_key(|(range, _)| range.start());
@@ -205,13 +394,13 @@ fn is_whole(node: &SyntaxNode) -> bool {
     use SyntaxKind::*;
     let closed = node.children().all(|index| index.last_token().is_some_and(|last| last.kind() == RBrace));
     let next = node.last_token().and_then(|last| next_solid(&last)).map(|next| next.kind());
-    closed && matches!(next, Some(Arrow | Question | Pipe | Dot | ForKw))
+    closed && matches!(next, Some(Arrow | Question | Pipe | Dot | ForKw | Equal))
 }
 
 fn kind_and_scope(binding: &SyntaxNode) -> Option<(VariableKind, TextRange)> {
     let parent = binding.parent()?;
     let (kind, owner) = match parent.kind() {
-        SyntaxKind::Production => {
+        SyntaxKind::Production | SyntaxKind::Each => {
             let before_for = TextRange::new(parent.text_range().start(), binding.text_range().start());
             return Some((VariableKind::Comprehension, before_for));
         }

@@ -6,12 +6,15 @@ use std::path::Path;
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 use sag_syntax::ast::{self, AstNode};
-use sag_syntax::{SyntaxKind, TextRange};
+use sag_syntax::{SyntaxKind, SyntaxToken, TextRange};
 
 use super::lower::{self, Checked};
-use super::{Diagnostic, File, Source, SourceId, Sources, Tables, declare, suggest};
-use crate::model::Program;
-use crate::{Code, Hint};
+use super::{
+    Diagnostic, FieldFormat, File, FormatSource, Source, SourceId, Sources, Tables, declare, suggest,
+};
+use crate::limits::{MAX_COPIED_BYTES, MAX_COPIES, grouped};
+use crate::model::{Binder, CopyId, FileCopy, Production, Program, Range, Rule};
+use crate::{Code, Hint, Term};
 
 const MAX_DEPTH: usize = 100;
 
@@ -28,6 +31,8 @@ pub struct Import {
     pub target: Option<SourceId>,
     /// The target's position in source order.
     pub(super) file: Option<usize>,
+    /// The copy that it makes.
+    pub(super) alias: Option<CopyId>,
 }
 
 pub(super) struct Loader<'a> {
@@ -35,7 +40,10 @@ pub(super) struct Loader<'a> {
     pub(super) program: Program,
     pub(super) tables: Tables,
     pub(super) looked_for: IndexSet<SourceId>,
-    loaded: FxHashMap<SourceId, usize>,
+    loaded: FxHashMap<(Option<CopyId>, SourceId), usize>,
+    /// The files read so far, since copies load them again.
+    read: FxHashMap<SourceId, Source>,
+    copied_bytes: usize,
     /// The files whose imports are being read, outermost first.
     open: Vec<SourceId>,
 }
@@ -51,40 +59,50 @@ impl Refusal {
     fn new(code: Code, message: String) -> Refusal {
         Refusal { code, message, hint: None }
     }
+
+    fn at(self, source: &Source, range: TextRange) -> Diagnostic {
+        Diagnostic { hint: self.hint, ..Diagnostic::new(self.code, source.span(range), self.message) }
+    }
 }
 
 impl<'a> Loader<'a> {
     pub(super) fn new(sources: &'a dyn Sources) -> Loader<'a> {
-        let (program, tables, looked_for, loaded, open) = Default::default();
-        Loader { sources, program, tables, looked_for, loaded, open }
+        let (program, tables, looked_for, loaded, read, copied_bytes, open) = Default::default();
+        Loader { sources, program, tables, looked_for, loaded, read, copied_bytes, open }
     }
 
     /// Adds `source` to the program, after whatever it imports.
-    pub(super) fn load(&mut self, source: Source) -> Checked {
+    pub(super) fn load(&mut self, source: Source, copy: Option<CopyId>) -> Checked {
         self.looked_for.insert(source.id().clone());
         self.open.push(source.id().clone());
         let mut refusals = Vec::new();
         let declarations = source.parse().syntax().children().filter_map(ast::Import::cast);
         let imports = declarations
             .flat_map(|import| import.sources())
-            .map(|written| self.import(&source, &written, &mut refusals))
+            .map(|written| self.import(&source, &written, copy, &mut refusals))
             .collect();
         self.open.pop();
 
         let index = self.tables.files.len();
-        self.loaded.insert(source.id().clone(), index);
+        self.loaded.insert((copy, source.id().clone()), index);
         let (names, mentions, faults) = Default::default();
         self.tables.files.push(File {
             source,
+            copy,
             imports,
             names,
             mentions,
             start: None,
+            takes: None,
             has_effect: false,
             faults,
         });
         declare::file(&mut self.program, &mut self.tables, index);
         let mut checked = lower::file(&mut self.program, &mut self.tables, index);
+        self.find_formats(index, &mut checked, &mut refusals);
+        if let Some(refusal) = refusals.first().filter(|_| self.program.fault.is_none()) {
+            self.program.fault = Some(self.tables.site(index, refusal.span.range));
+        }
         checked.diagnostics.extend(refusals);
         self.pass_on_faults(index, &mut checked.diagnostics);
         checked
@@ -112,35 +130,101 @@ impl<'a> Loader<'a> {
         self.tables.files[index].faults = faults;
     }
 
+    /// Finds the grammars that `field` declarations name. They are not loaded: only a reader needs them.
+    fn find_formats(&mut self, file: usize, checked: &mut Checked, refusals: &mut Vec<Diagnostic>) {
+        let source = self.tables.files[file].source.clone();
+        for (field, indices, format) in std::mem::take(&mut checked.formats) {
+            let found = format.map(FormatSource::Rule).or_else(|grammar| {
+                let exists = |this: &mut Self, id| Ok(this.read(id)?.map(|it| it.id().clone()));
+                let found = self.find(source.id(), &grammar, exists);
+                found.map(FormatSource::File).map_err(|refusal| refusal.at(&source, grammar.text_range()))
+            });
+            match found {
+                Ok(source) => self.tables.formats.push(FieldFormat { field, indices, source }),
+                Err(refusal) => refusals.push(refusal),
+            }
+        }
+    }
+
     fn import(
         &mut self,
         from: &Source,
         written: &ast::ImportSource,
+        copy: Option<CopyId>,
         refusals: &mut Vec<Diagnostic>,
     ) -> Import {
-        let range = written.syntax().text_range();
-        let file = match self.find(from.id(), written) {
+        let token = written.syntax().first_token().expect("no node is empty");
+        let range = token.text_range();
+        let alias = written.alias().and_then(|it| self.reserve_copy(from, &it.head()?, copy));
+        let found = match alias {
+            Some(CopyId(MAX_COPIES..)) => {
+                let message = format!("there are more copies than the limit of {}", grouped(MAX_COPIES));
+                Err(Refusal::new(Code::Limit, message))
+            }
+            _ => self.find(from.id(), &token, |this, id| this.visit(id, alias.or(copy))),
+        };
+        let file = match found {
             Ok(file) => Some(file),
-            Err(Refusal { code, message, hint }) => {
-                if !from.parse().has_error_in(range) {
-                    refusals.push(Diagnostic { hint, ..Diagnostic::new(code, from.span(range), message) });
-                }
+            Err(refusal) => {
+                refusals.extend((!from.parse().has_error_in(range)).then(|| refusal.at(from, range)));
                 None
             }
         };
-        Import { range, target: file.map(|file| self.tables.files[file].source.id().clone()), file }
+        if let Some(alias) = alias {
+            self.finish_copy(alias, file);
+        }
+        Import { range, target: file.map(|file| self.tables.files[file].source.id().clone()), file, alias }
     }
 
-    fn find(&mut self, from: &SourceId, written: &ast::ImportSource) -> Result<usize, Refusal> {
-        let token = written.syntax().first_token().expect("no node is empty");
+    fn reserve_copy(&mut self, from: &Source, head: &ast::Head, parent: Option<CopyId>) -> Option<CopyId> {
+        let copy = CopyId(self.program.copies.len());
+        let (alias, variables) =
+            declare::reserve_alias(&mut self.program, &mut self.tables, from, head, copy)?;
+        // Lowering the importer gives them their ranges.
+        let parameters =
+            variables.into_iter().map(|variable| Binder { variable, range: Range::Nat }).collect();
+        self.program.copies.push(FileCopy { alias, parent, parameters });
+        Some(copy)
+    }
+
+    /// Makes the name of a copy a rule for its start symbol.
+    fn finish_copy(&mut self, copy: CopyId, file: Option<usize>) {
+        let nonterminal = self.program.copies[copy.0].alias;
+        let name = &mut self.program.nonterminals[nonterminal.index()];
+        let Some(file) = file else { return name.damaged = true };
+        self.tables.symbols.aliases.insert(nonterminal, (copy, file));
+        let Some(start) = self.tables.files[file].start.clone() else { return };
+        let (site, terms) = (name.site, vec![Term::Rule(start)]);
+        let production =
+            Production { optional: false, comprehension: None, guard: None, terms, label: None, site };
+        let (parameters, existentials) = Default::default();
+        self.program.rules.push(Rule {
+            nonterminal,
+            parameters,
+            existentials,
+            productions: vec![production],
+            site,
+        });
+    }
+
+    /// What `open` makes of the first file that a name or path can mean and that exists.
+    fn find<T>(
+        &mut self,
+        from: &SourceId,
+        token: &SyntaxToken,
+        open: impl Fn(&mut Self, SourceId) -> Result<Option<T>, Refusal>,
+    ) -> Result<T, Refusal> {
         if token.kind() == SyntaxKind::String {
-            return self.find_path(from, &ast::string_value(&token));
+            let path = ast::string_value(token);
+            let id = self.at_path(from, &path)?;
+            return open(self, id)?.ok_or_else(|| no_such_file(&path));
         }
         let name = token.text();
-        let beside = from.path().map(|path| SourceId::disk(&path.with_file_name(format!("{name}.sag"))));
+        let beside =
+            from.path().map(|path| self.sources.identify(&path.with_file_name(format!("{name}.sag"))));
         for id in beside.into_iter().chain([SourceId::Bundled(name.to_owned())]) {
-            if let Some(file) = self.visit(id)? {
-                return Ok(file);
+            if let Some(found) = open(self, id)? {
+                return Ok(found);
             }
         }
         let suggestions = suggest::similar(name, sag_grammars::all().map(|(name, _)| name));
@@ -150,29 +234,24 @@ impl<'a> Loader<'a> {
         Err(Refusal { code: Code::Import, message, hint: suggestions.into_iter().next().map(Hint::Replace) })
     }
 
-    fn find_path(&mut self, from: &SourceId, path: &str) -> Result<usize, Refusal> {
-        let shown = path.escape_debug();
-        let id = match from {
-            SourceId::Disk(file) => SourceId::disk(&file.parent().unwrap_or(file).join(path)),
-            SourceId::Bundled(_) => SourceId::Bundled(path.trim_end_matches(".sag").to_owned()),
-            SourceId::Untitled(_) if Path::new(path).is_absolute() => SourceId::disk(Path::new(path)),
-            SourceId::Untitled(_) => {
-                let message = format!("save this file first: `{shown}` is relative to its folder");
-                return Err(Refusal::new(Code::Import, message));
+    fn at_path(&self, from: &SourceId, path: &str) -> Result<SourceId, Refusal> {
+        match from {
+            SourceId::Disk(file) => Ok(self.sources.identify(&file.parent().unwrap_or(file).join(path))),
+            SourceId::Bundled(_) => Ok(SourceId::Bundled(path.trim_end_matches(".sag").to_owned())),
+            SourceId::Untitled(_) if Path::new(path).is_absolute() => {
+                Ok(self.sources.identify(Path::new(path)))
             }
-        };
-        self.visit(id)?.ok_or_else(|| {
-            let advice = match sag_grammars::get(path.trim_end_matches(".sag")) {
-                Some(_) => "; a bundled grammar is imported by its name, without quotes",
-                None => "",
-            };
-            Refusal::new(Code::Import, format!("there is no file `{shown}`{advice}"))
-        })
+            SourceId::Untitled(_) => {
+                let message =
+                    format!("save this file first: `{}` is relative to its folder", path.escape_debug());
+                Err(Refusal::new(Code::Import, message))
+            }
+        }
     }
 
-    /// Loads a file unless that has been done; `None` if it does not exist.
-    fn visit(&mut self, id: SourceId) -> Result<Option<usize>, Refusal> {
-        if let Some(&file) = self.loaded.get(&id) {
+    /// Loads a file for a copy, or for none, unless that has been done; `None` if it does not exist.
+    fn visit(&mut self, id: SourceId, copy: Option<CopyId>) -> Result<Option<usize>, Refusal> {
+        if let Some(&file) = self.loaded.get(&(copy, id.clone())) {
             return Ok(Some(file));
         }
         if let Some(first) = self.open.iter().position(|open| *open == id) {
@@ -189,12 +268,26 @@ impl<'a> Loader<'a> {
             let message = format!("imports are nested deeper than the limit of {MAX_DEPTH} files");
             return Err(Refusal::new(Code::Limit, message));
         }
+        let Some(source) = self.read(id)? else { return Ok(None) };
+        self.copied_bytes += copy.map_or(0, |_| source.text().len());
+        if self.copied_bytes > MAX_COPIED_BYTES {
+            let message = format!(
+                "the files of all copies are larger than the limit of {} MiB",
+                MAX_COPIED_BYTES >> 20
+            );
+            return Err(Refusal::new(Code::Limit, message));
+        }
+        self.load(source, copy);
+        Ok(Some(self.tables.files.len() - 1))
+    }
+
+    fn read(&mut self, id: SourceId) -> Result<Option<Source>, Refusal> {
+        if let Some(source) = self.read.get(&id) {
+            return Ok(Some(source.clone()));
+        }
         self.looked_for.insert(id.clone());
         match self.sources.read(&id) {
-            Ok(source) => {
-                self.load(source);
-                Ok(Some(self.tables.files.len() - 1))
-            }
+            Ok(source) => Ok(Some(self.read.entry(id).or_insert(source).clone())),
             Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
             Err(error) => {
                 let code =
@@ -203,4 +296,12 @@ impl<'a> Loader<'a> {
             }
         }
     }
+}
+
+fn no_such_file(path: &str) -> Refusal {
+    let advice = match sag_grammars::get(path.trim_end_matches(".sag")) {
+        Some(_) => "; a bundled grammar is imported by its name, without quotes",
+        None => "",
+    };
+    Refusal::new(Code::Import, format!("there is no file `{}`{advice}", path.escape_debug()))
 }

@@ -21,6 +21,11 @@ impl Interval {
         Interval { low: from.low, high: to.high }
     }
 
+    /// Its only value, if it has one.
+    pub(super) fn value(self) -> Option<i64> {
+        Some(self.low).filter(|&low| low == self.high && low != i64::MIN && low != i64::MAX)
+    }
+
     pub(super) fn overlaps(self, other: Interval) -> bool {
         self.low.max(other.low) <= self.high.min(other.high)
     }
@@ -28,6 +33,9 @@ impl Interval {
     pub(super) fn of_range(range: &Range, variable: &impl Fn(VariableId) -> Interval) -> Interval {
         match range {
             Range::Nat => Interval::NAT,
+            Range::Characters(spans) => {
+                Interval { low: spans[0].0 as i64, high: spans[spans.len() - 1].1 as i64 }
+            }
             Range::Between(from, to) => {
                 Interval::between(Interval::of(from, variable), Interval::of(to, variable))
             }
@@ -42,7 +50,11 @@ impl Interval {
             IntExpr::Sum(operands) => operands.iter().map(of).fold(Interval::exactly(0), Interval::plus),
             IntExpr::Negate(operand) => of(operand).times(Interval::exactly(-1)),
             IntExpr::Product(left, right) => of(left).times(of(right)),
-            IntExpr::Productions(_) | IntExpr::Count(..) | IntExpr::Indicator(_) => Interval::NAT,
+            IntExpr::Productions(_) | IntExpr::Count(..) | IntExpr::Indicator(_) | IntExpr::LastNat => {
+                Interval::NAT
+            }
+            IntExpr::Owned(reference) => variable(reference.target),
+            IntExpr::Let(_) => Interval::ANY,
         }
     }
 

@@ -9,9 +9,9 @@ use sag_syntax::{SyntaxKind, SyntaxNode, TextRange};
 use super::declare::{child_nodes, words};
 use super::lower::Checked;
 use super::navigation::declaring_node;
-use super::symbols::Mention;
+use super::symbols::{Meaning, Mention, Space};
 use super::{Diagnostic, File, Symbol, Tables, VariableKind, duplicates};
-use crate::model::Program;
+use crate::model::{Program, VariableId};
 use crate::{Code, Hint};
 
 /// The lints of the root, which `checked` is about.
@@ -48,6 +48,7 @@ pub(super) fn check(
     lints.unused_rules();
     lints.unused_variables();
     lints.unused_imports(checked.start_lender);
+    lints.mistaken_postfixes(checked);
     lints.found.extend(duplicates::find(program, tables));
     lints.found
 }
@@ -71,13 +72,26 @@ impl Lints<'_> {
         self.found.push(Diagnostic { hint: removal.map(Hint::Remove), ..warning });
     }
 
+    fn mistaken_postfixes(&mut self, checked: &Checked) {
+        for (range, fix) in &checked.postfixes {
+            let message = format!(
+                "this `?` starts another production, and does not make the term before it optional: write `{}` \
+                 for that, or else put a space before the `?`",
+                if fix.len() <= 40 && !fix.contains(['\n', '\r']) { fix } else { "maybe(…)" }
+            );
+            let warning = Diagnostic::new(Code::PostfixQuestion, self.root.source.span(*range), message);
+            self.found.push(warning.with_hint(Hint::Replace(fix.clone())));
+        }
+    }
+
     fn is_doubtful(&self, symbol: Symbol) -> bool {
         self.doubtful.contains(&*symbol.name(self.program).text)
     }
 
     /// A rule is used if the start symbol, a statement or a documented rule leads to it or to a label of its.
     fn unused_rules(&mut self) {
-        if self.is_library {
+        let private = &self.tables.symbols.private;
+        if self.is_library && private.is_empty() {
             return;
         }
         let mut leads_to = Vec::new();
@@ -115,7 +129,9 @@ impl Lints<'_> {
         rules.retain(|(head, _)| !reached.contains(&head.symbol));
         let doc =
             |head: &Mention| declaring_node(&self.tree, head.range).and_then(|it| ast::doc_comment(&it));
-        let exported = rules.iter().filter(|(head, _)| self.is_doubtful(head.symbol) || doc(head).is_some());
+        let is_offered =
+            |head: &Mention| !private.contains(&head.symbol) && (self.is_library || doc(head).is_some());
+        let exported = rules.iter().filter(|(head, _)| self.is_doubtful(head.symbol) || is_offered(head));
         spread(exported.map(|(head, _)| head.symbol).collect(), &mut reached);
         for (head, rule) in rules.iter().filter(|(head, _)| !reached.contains(&head.symbol)) {
             let name = &head.symbol.name(self.program).text;
@@ -124,8 +140,11 @@ impl Lints<'_> {
             } else {
                 ("is never used", Some(*rule))
             };
-            let message =
-                format!("the rule `{name}` {fault}; if it is meant for importers, give it a `///` comment");
+            let advice = match private.contains(&head.symbol) {
+                true => "",
+                false => "; if it is meant for importers, give it a `///` comment",
+            };
+            let message = format!("the rule `{name}` {fault}{advice}");
             self.warn(Code::UnusedRule, head.range, message, removal);
         }
     }
@@ -134,23 +153,38 @@ impl Lints<'_> {
         for &(range, id) in &self.root.names.variables {
             let (symbol, name) = (Symbol::Variable(id), &self.program.variables[id.index()]);
             let kind = self.tables.symbols.variables[id.index()].kind;
-            // A parameter that the body ignores still makes separate instances.
-            if kind == VariableKind::Parameter
+            // A parameter that the body ignores still makes separate instances, and a member is a value.
+            if matches!(kind, VariableKind::Parameter | VariableKind::Member | VariableKind::Field)
                 || name.damaged
                 || name.text.starts_with('_')
                 || self.used.contains(&symbol)
+                || (kind == VariableKind::Type && self.has_used_member(id))
             {
                 continue;
             }
-            let exists = declaring_node(&self.tree, range).filter(|_| kind.is_existential());
-            let documented = exists.as_ref().and_then(ast::doc_comment).is_some();
-            if kind != VariableKind::GlobalExistential
-                || !(self.is_library || documented || self.is_doubtful(symbol))
-            {
-                let message = format!("the variable `{}` is never used", name.text);
-                self.warn(Code::UnusedVariable, range, message, exists.map(|exists| exists.text_range()));
+            let stands_alone = kind.is_existential() || !kind.is_local();
+            let declaration = declaring_node(&self.tree, range).filter(|_| stands_alone);
+            let documented = declaration.as_ref().and_then(ast::doc_comment).is_some();
+            let is_offered =
+                (self.is_library || documented) && !self.tables.symbols.private.contains(&symbol);
+            if kind.is_local() || !(is_offered || self.is_doubtful(symbol)) {
+                let what = match kind {
+                    VariableKind::Type => "the type ",
+                    VariableKind::Let => "",
+                    _ => "the variable ",
+                };
+                let message = format!("{what}`{}` is never used", name.text);
+                self.warn(Code::UnusedVariable, range, message, declaration.map(|it| it.text_range()));
             }
         }
+    }
+
+    fn has_used_member(&self, kind: VariableId) -> bool {
+        let mut members = self.root.names.declared[Space::Member as usize].values();
+        members.any(|&member| {
+            let meaning = self.tables.variable(member).map(|it| &it.meaning);
+            matches!(meaning, Some(&Meaning::Member(_, own)) if own == kind) && self.used.contains(&member)
+        })
     }
 
     fn unused_imports(&mut self, start_lender: Option<usize>) {
@@ -168,8 +202,14 @@ impl Lints<'_> {
                     .flat_map(|names| names.values())
                     .any(|&symbol| self.is_doubtful(symbol))
             };
+            let alias = import.alias.map(|copy| Symbol::Nonterminal(self.program.copies[copy.0].alias));
             let fault = if !seen.insert(index) {
                 "is already imported"
+            } else if let Some(alias) = alias {
+                if self.used.contains(&alias) || self.is_doubtful(alias) || self.is_library {
+                    continue;
+                }
+                "is copied, but the copy is never used"
             } else if needed.contains(&index) || file.has_effect || !file.faults.is_empty() || may_be_meant()
             {
                 continue;
@@ -188,7 +228,7 @@ fn import_removal(tree: &SyntaxNode, range: TextRange) -> Option<TextRange> {
         tree.covering_element(range).ancestors().find(|node| ast::ImportSource::can_cast(node.kind()))?;
     Some(match (source.prev_sibling(), source.next_sibling()) {
         (_, Some(next)) => TextRange::new(range.start(), next.text_range().start()),
-        (Some(previous), None) => TextRange::new(previous.text_range().end(), range.end()),
+        (Some(previous), None) => TextRange::new(previous.text_range().end(), source.text_range().end()),
         (None, None) => source.parent()?.text_range(),
     })
 }

@@ -6,6 +6,7 @@
 mod blocks;
 mod declare;
 mod duplicates;
+mod formats;
 mod imports;
 mod interval;
 mod lints;
@@ -18,16 +19,19 @@ mod symbols;
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
 use sag_syntax::TextRange;
 
 pub use self::blocks::{Entry, ExamplesBlock, Expectation};
+pub(crate) use self::formats::{FieldFormat, FormatSource};
 pub use self::imports::Import;
 pub use self::navigation::Occurrence;
 pub use self::report::Diagnostic;
 pub use self::source::{DiskSources, Source, SourceId, Sources, Span};
 use self::symbols::{FileNames, Mention};
 pub use self::symbols::{NameKind, Symbol, VariableKind};
-use crate::model::{NonterminalId, Program, Reference, Site};
+use crate::files::Form;
+use crate::model::{CopyId, NonterminalId, Program, Reference, Site};
 
 /// One file with everything it imports, checked as far as that is possible without a solver.
 ///
@@ -49,17 +53,22 @@ struct Tables {
     /// The file and range of each [`Site`].
     sites: Vec<(usize, TextRange)>,
     symbols: symbols::Facts,
+    formats: Vec<FieldFormat>,
 }
 
 #[derive(Debug)]
 struct File {
     source: Source,
+    /// The copy that it was loaded for.
+    copy: Option<CopyId>,
     imports: Vec<Import>,
     names: FileNames,
     /// Every name that resolves, by position.
     mentions: Vec<Mention>,
     /// Its own start symbol or the one it borrows.
     start: Option<Reference<NonterminalId>>,
+    /// How it takes files, by its own word or that of the file whose start symbol it borrows.
+    takes: Option<Form>,
     /// Whether importing it matters even if none of its names is used.
     has_effect: bool,
     /// The first few errors in it or in its imports.
@@ -93,8 +102,9 @@ impl Metagrammar {
     pub fn load(root: Source, sources: &dyn Sources) -> Metagrammar {
         let blocks = blocks::read(root.parse());
         let mut loader = imports::Loader::new(sources);
-        let checked = loader.load(root);
+        let checked = loader.load(root, None);
         let imports::Loader { mut program, tables, looked_for, .. } = loader;
+        program.add_copy_parameters();
         program.start.clone_from(&tables.root().start);
         let lints = lints::check(&program, &tables, &checked, !blocks.is_empty());
         let mut diagnostics = checked.diagnostics;
@@ -134,6 +144,16 @@ impl Metagrammar {
         &self.blocks
     }
 
+    /// How a file of data becomes examples for it, if it says so with `takes`.
+    pub fn takes(&self) -> Option<Form> {
+        self.tables.root().takes
+    }
+
+    /// Its `field` declarations, in source order.
+    pub(crate) fn formats(&self) -> &[FieldFormat] {
+        &self.tables.formats
+    }
+
     /// The file that was loaded.
     pub fn root(&self) -> &Source {
         &self.tables.root().source
@@ -151,7 +171,10 @@ impl Metagrammar {
 
     /// What the user should know about the files that [`DiskSources`] decoded, such as a guessed encoding.
     pub fn notes(&self) -> impl Iterator<Item = (&SourceId, &str)> {
-        self.tables.files.iter().filter_map(|File { source, .. }| Some((source.id(), source.note()?)))
+        let mut seen = FxHashSet::default();
+        let notes =
+            self.tables.files.iter().filter_map(|File { source, .. }| Some((source.id(), source.note()?)));
+        notes.filter(move |&(file, _)| seen.insert(file))
     }
 
     /// The root's imports, in order.

@@ -4,8 +4,8 @@ use rustc_hash::FxHashSet;
 use sag_syntax::ast::{self, AstNode};
 use sag_syntax::{SyntaxKind, SyntaxNode, TextRange, TextSize};
 
-use super::symbols::Mention;
-use super::{File, Metagrammar, NameKind, Span, Symbol, VariableKind};
+use super::symbols::{Meaning, Mention, Space};
+use super::{File, Metagrammar, Span, Symbol, VariableKind};
 use crate::model::{Name, VariableId};
 
 /// A name in the text and what it stands for.
@@ -66,8 +66,16 @@ impl Metagrammar {
     /// Every declaration and use of a symbol in the root and its imports, in source order, each with
     /// whether it is a declaration.
     pub fn references(&self, symbol: Symbol) -> Vec<(Span, bool)> {
-        let per_file = self.tables.files.iter().map(|file| {
-            let mentions = file.mentions.iter().filter(|mention| mention.symbol == symbol);
+        // Each copy has symbols of its own for the same declaration.
+        let place = |symbol| {
+            let (file, range) = self.tables.sites[self.name(symbol).site.index()];
+            (range, self.tables.files[file].source.id())
+        };
+        let has_copies = !self.program.copies.is_empty();
+        let is_same = |other| other == symbol || (has_copies && place(other) == place(symbol));
+        let mut seen = FxHashSet::default();
+        let per_file = self.tables.files.iter().filter(|file| seen.insert(file.source.id())).map(|file| {
+            let mentions = file.mentions.iter().filter(|mention| is_same(mention.symbol));
             mentions.map(|mention| (file.source.span(mention.range), mention.declares))
         });
         per_file.flatten().collect()
@@ -83,8 +91,8 @@ impl Metagrammar {
         covering.map(|declared| home.source.span(declared.range)).collect()
     }
 
-    /// The rule, production or `exists` that declares the name at `span`; for any other variable, its
-    /// binder or `for` clause.
+    /// The rule, production, `exists`, `type`, `let`, member, field or alias that declares the name at `span`;
+    /// for any other variable, its binder or `for` clause.
     pub fn declaration(&self, span: &Span) -> Option<SyntaxNode> {
         declaring_node(&self.source(&span.file)?.parse().syntax(), span.range)
     }
@@ -105,7 +113,7 @@ impl Metagrammar {
         let mut scope: Vec<_> = self.tables.root().names.variables.iter().map(|&(_, id)| id).collect();
         scope.retain(|id| {
             let variable = &variables[id.index()];
-            variable.kind != VariableKind::GlobalExistential && variable.scope.contains_inclusive(offset)
+            variable.kind.is_local() && variable.scope.contains_inclusive(offset)
         });
         scope.sort_by_key(|id| std::cmp::Reverse(variables[id.index()].scope.start()));
         let mut locals = FxHashSet::default();
@@ -113,9 +121,9 @@ impl Metagrammar {
         let mut scope: Vec<_> = scope.into_iter().map(Symbol::Variable).collect();
         for (position, names) in self.tables.visible(root).enumerate() {
             let first = scope.len();
-            for kind in NameKind::ALL {
+            for kind in Space::ALL {
                 let is_meant = |name: &str, symbol| {
-                    !(kind == NameKind::Variable && locals.contains(name))
+                    !(kind == Space::Variable && locals.contains(name))
                         && (position == 0 || self.tables.lookup(root, kind, name)[..] == [symbol])
                 };
                 let declared = names.declared[kind as usize].iter();
@@ -130,8 +138,52 @@ impl Metagrammar {
     pub fn exports(&self) -> Vec<Symbol> {
         let declared = self.tables.root().names.declared.iter();
         let mut symbols: Vec<_> = declared.flat_map(|names| names.values()).copied().collect();
+        symbols.retain(|&symbol| !self.is_private(symbol));
         symbols.sort_unstable();
         symbols
+    }
+
+    /// Whether `private` hides a symbol from importers.
+    pub fn is_private(&self, symbol: Symbol) -> bool {
+        self.tables.symbols.private.contains(&symbol)
+    }
+
+    /// Whether a symbol is the name of a copy.
+    pub fn is_copy(&self, symbol: Symbol) -> bool {
+        self.program.is_alias(self.name(symbol))
+    }
+
+    /// The members of a type, or what can follow `::` after a copy or a rule.
+    pub fn members_of(&self, symbol: Symbol) -> Vec<Symbol> {
+        let mut members: Vec<Symbol> = match (self.tables.copy_of(symbol), symbol) {
+            (Some((_, file)), _) => {
+                let spaces = Space::ALL.into_iter().filter(|&space| space != Space::Field);
+                let of_space = |space: Space| {
+                    let files = self.tables.files_in_copy(file).map(|it| &self.tables.files[it]);
+                    let declared = files.flat_map(move |it| &it.names.declared[space as usize]);
+                    declared
+                        .filter(move |&(name, &it)| self.tables.lookup_in_copy(file, space, name)[..] == [it])
+                };
+                spaces.flat_map(of_space).map(|(_, &member)| member).collect()
+            }
+            (None, Symbol::Nonterminal(rule)) => {
+                let owned = self.tables.symbols.owned.get(&rule).into_iter().flatten();
+                let mut seen = FxHashSet::default();
+                owned.map(|&it| Symbol::Variable(it)).filter(|&it| seen.insert(&self.name(it).text)).collect()
+            }
+            _ => {
+                let members = self.home(symbol).names.declared[Space::Member as usize].values();
+                members.copied().filter(|&member| self.type_of(member) == Some(symbol)).collect()
+            }
+        };
+        members.sort_unstable();
+        members
+    }
+
+    /// The type that lists a member.
+    pub fn type_of(&self, member: Symbol) -> Option<Symbol> {
+        let Meaning::Member(_, listed_by) = self.tables.variable(member)?.meaning else { return None };
+        Some(Symbol::Variable(listed_by))
     }
 
     fn mention_at(&self, offset: TextSize) -> Option<&Mention> {
@@ -152,6 +204,9 @@ pub(super) fn declaring_node(tree: &SyntaxNode, name: TextRange) -> Option<Synta
         return None;
     }
     let mut ancestors = tree.covering_element(name).ancestors();
-    let node = ancestors.find(|node| matches!(node.kind(), Binder | Comprehension | Production | Rule))?;
+    let declares = |kind| {
+        matches!(kind, Binder | Comprehension | Production | Rule | Type | Member | Let | Field | Alias)
+    };
+    let node = ancestors.find(|node| declares(node.kind()))?;
     Some(node.parent().filter(|parent| ast::Exists::can_cast(parent.kind())).unwrap_or(node))
 }

@@ -135,6 +135,11 @@ impl Source {
 pub trait Sources {
     /// The file with this identity. One that does not exist must give [`io::ErrorKind::NotFound`].
     fn read(&self, id: &SourceId) -> io::Result<Source>;
+
+    /// The identity of the file at `path`. It changes when a link on the way is pointed elsewhere.
+    fn identify(&self, path: &Path) -> SourceId {
+        SourceId::disk(path)
+    }
 }
 
 /// The disk and the bundled library.

@@ -1,11 +1,10 @@
 //! Makes a plain grammar out of the productions that a solution includes.
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
+use super::names::rule_names;
 use super::{Grammar, Rule};
 use crate::ground::{Ground, Horizon, Variant, uses_nat};
 use crate::logic::Lit;
-use crate::model::{Name, Program};
+use crate::model::{Program, Sort};
 use crate::{Budget, Error, Options, Term};
 
 pub(crate) struct Extract {
@@ -24,32 +23,102 @@ impl Extract {
         let [Term::Rule(start)] = ground.start.iter().find(|variant| used(variant))?.terms[..] else {
             return None;
         };
-        let mut reached = vec![false; ground.instances.len()];
+        let productions = |instance| ground.variants(instance).filter(|it| used(it)).map(|it| &it.terms[..]);
+        let mut uses = vec![0_usize; ground.instances.len()];
         let mut pending = vec![start];
         while let Some(instance) = pending.pop() {
-            if !std::mem::replace(&mut reached[instance], true) {
-                let terms = ground.variants(instance).filter(|it| used(it)).flat_map(|it| &it.terms);
+            uses[instance] += 1;
+            if uses[instance] == 1 {
+                let terms = productions(instance).flatten();
                 terms.for_each(|term| term.for_each_reference(&mut |&target| pending.push(target)));
             }
         }
-        let kept: Vec<usize> = (0..reached.len()).filter(|&instance| reached[instance]).collect();
-        let position = |instance: usize| kept.partition_point(|&earlier| earlier < instance);
-        let nonterminal = |instance: usize| ground.instances[instance].nonterminal.index();
-        let names = distinct_names(&program.nonterminals, kept.iter().map(|&it| nonterminal(it)), true);
-        let renumber = |term: &Term<usize>| term.map(&mut |&target| Term::Rule(position(target)));
-        let rule = |&instance: &usize| Rule {
-            name: names[&nonterminal(instance)].clone(),
-            indices: ground.instances[instance].indices.clone(),
-            productions: ground
-                .variants(instance)
-                .filter(|it| used(it))
-                .map(|it| it.terms.iter().map(renumber).collect())
-                .collect(),
+        let name = |instance: usize| &program.nonterminals[ground.instances[instance].nonterminal.index()];
+        // A helper that the choices leave with one production is written in place, unless that multiplies it.
+        let inlined = |instance: usize| {
+            let is_helper = name(instance).synthetic && ground.instances[instance].role.is_none();
+            let mut each = productions(instance);
+            let only = if is_helper { each.next().filter(|_| each.next().is_none()) } else { None };
+            only.filter(|terms| uses[instance] == 1 || matches!(terms, [Term::Text(_) | Term::Class(_)]))
         };
-        Some(Extract {
-            grammar: Grammar { rules: kept.iter().map(rule).collect(), start: position(start) },
-            reached,
-        })
+        let inlined: Vec<_> =
+            (0..uses.len()).map(|it| if uses[it] > 0 { inlined(it) } else { None }).collect();
+        let kept: Vec<usize> = (0..uses.len()).filter(|&it| uses[it] > 0 && inlined[it].is_none()).collect();
+        let renumbering = Renumbering { kept: &kept, inlined: &inlined };
+        let written = kept.partition_point(|&instance| !name(instance).synthetic);
+        let names =
+            rule_names(program, kept[..written].iter().map(|&it| ground.instances[it].nonterminal.index()));
+        let mut helper_name = "Part".to_owned();
+        while names.values().any(|name| *name == helper_name) {
+            helper_name.push('_');
+        }
+        let rule = |(position, &number): (usize, &usize)| {
+            let (instance, name) = (&ground.instances[number], name(number));
+            let mut productions: Vec<_> = productions(number).map(|it| renumbering.sequence(it)).collect();
+            if name.synthetic {
+                if instance.role.is_some() && productions.len() != 1 {
+                    let whole =
+                        if productions.is_empty() { Term::nothing() } else { Term::Group(productions) };
+                    productions = vec![vec![whole]];
+                }
+                let rule = Rule::new(&helper_name, vec![(position - written) as i64], productions);
+                return Rule { synthetic: true, role: instance.role.clone(), ..rule };
+            }
+            let sorted = || instance.indices.iter().zip(program.index_sorts(name));
+            let has_names = sorted().any(|(_, sort)| sort != Sort::Number);
+            Rule {
+                nonterminal: Some(instance.nonterminal),
+                description: name.description.clone(),
+                index_names: sorted()
+                    .filter(|_| has_names)
+                    .map(|(&it, sort)| program.written(sort, it))
+                    .collect(),
+                ..Rule::new(&names[&instance.nonterminal.index()], instance.indices.clone(), productions)
+            }
+        };
+        let rules = kept.iter().enumerate().map(rule).collect();
+        let grammar = Grammar { rules, start: renumbering.position(start) };
+        Some(Extract { grammar, reached: uses.iter().map(|&count| count > 0).collect() })
+    }
+}
+
+/// From instances to the rules of a grammar.
+struct Renumbering<'a> {
+    kept: &'a [usize],
+    /// Per instance: the terms that take its place, if it is not kept.
+    inlined: &'a [Option<&'a [Term<usize>]>],
+}
+
+impl Renumbering<'_> {
+    fn position(&self, instance: usize) -> usize {
+        self.kept.partition_point(|&earlier| earlier < instance)
+    }
+
+    /// A loop follows the helpers, since their chains can be long.
+    fn sequence(&self, terms: &[Term<usize>]) -> Vec<Term<usize>> {
+        let (mut pending, mut sequence) = (vec![terms.iter()], Vec::with_capacity(terms.len()));
+        while let Some(rest) = pending.last_mut() {
+            let one =
+                |inner: &Term<usize>| Box::new(Term::joined(self.sequence(std::slice::from_ref(inner))));
+            match rest.next() {
+                None => _ = pending.pop(),
+                Some(&Term::Rule(instance)) => match self.inlined[instance] {
+                    Some([Term::Text(text)]) if text.is_empty() => {}
+                    Some(terms) => pending.push(terms.iter()),
+                    None => sequence.push(Term::Rule(self.position(instance))),
+                },
+                Some(Term::Group(options)) => {
+                    sequence.push(Term::Group(options.iter().map(|it| self.sequence(it)).collect()));
+                }
+                Some(Term::Star(inner)) => sequence.push(Term::Star(one(inner))),
+                Some(Term::Plus(inner)) => sequence.push(Term::Plus(one(inner))),
+                Some(term) => sequence.push(term.clone()),
+            }
+        }
+        if sequence.is_empty() && !terms.is_empty() {
+            sequence.push(Term::Text(String::new()));
+        }
+        sequence
     }
 }
 
@@ -62,7 +131,8 @@ impl Grammar {
         if let Some(site) = program.damage() {
             return Err(Error::HasErrors(site));
         }
-        let Options { mut bound, max_bound, .. } = Options::default();
+        let Options { bound, max_bound, .. } = Options::default();
+        let mut bound = program.bound.unwrap_or(bound);
         loop {
             let ground = Ground::new(program, Horizon::Bound(bound), budget)?;
             if ground.start.iter().any(|variant| !variant.condition.is_constant()) {
@@ -82,37 +152,4 @@ impl Grammar {
             bound *= 2;
         }
     }
-}
-
-/// A different identifier for each of the `used` positions in `names`. Equal names get their file's stem
-/// as a prefix.
-pub(crate) fn distinct_names(
-    names: &[Name],
-    used: impl Iterator<Item = usize>,
-    upper_case: bool,
-) -> FxHashMap<usize, String> {
-    let mut used: Vec<usize> = used.collect();
-    used.sort_unstable();
-    used.dedup();
-    let mut bearers: FxHashMap<&str, usize> = FxHashMap::default();
-    used.iter().for_each(|&it| *bearers.entry(&names[it].text).or_default() += 1);
-    let mut taken: FxHashSet<String> = bearers.keys().map(|&text| text.to_owned()).collect();
-    let distinct = |position: usize| {
-        let Name { text, file_stem, .. } = &names[position];
-        if bearers[&text[..]] == 1 {
-            return (position, text.clone());
-        }
-        let stem = file_stem.replace(|it: char| !it.is_ascii_alphanumeric(), "_");
-        let stem =
-            if stem.starts_with(|it: char| it.is_ascii_alphabetic()) { stem } else { format!("file{stem}") };
-        let mut name = format!("{stem}_{text}");
-        if upper_case {
-            name[..1].make_ascii_uppercase();
-        }
-        while !taken.insert(name.clone()) {
-            name.push('_');
-        }
-        (position, name)
-    };
-    used.into_iter().map(distinct).collect()
 }

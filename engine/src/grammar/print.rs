@@ -1,8 +1,11 @@
 //! Writes a grammar as a `.sag` file.
 
-use std::fmt::{self, Write};
+use std::fmt;
 
 use super::{Grammar, Rule};
+use crate::role::{Piece, Role};
+use crate::term::character;
+pub(super) use crate::term::quoted;
 use crate::{CharClass, Term};
 
 /// A message shows no more characters of an example than this.
@@ -10,7 +13,7 @@ const MAX_EXCERPT: usize = 60;
 
 impl fmt::Display for Grammar {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for rule in &self.rules {
+        for rule in self.rules.iter().filter(|rule| rule.role.is_none()) {
             let head = head(rule);
             write!(out, "{head} -> ")?;
             for (number, production) in rule.productions.iter().enumerate() {
@@ -27,7 +30,42 @@ impl fmt::Display for Grammar {
 
 impl Grammar {
     pub(crate) fn write_sequence(&self, terms: &[Term<usize>]) -> String {
-        terms.iter().map(|term| self.write_term(term)).collect::<Vec<_>>().join(" ")
+        match terms {
+            [only] if let Some((Role::Gives(pieces), inner)) = self.role_of(only) => {
+                format!("{} gives {}", self.write_terms(inner), write_pieces(pieces))
+            }
+            _ => self.write_terms(terms),
+        }
+    }
+
+    fn write_terms(&self, terms: &[Term<usize>]) -> String {
+        let write = |term| match self.role_of(term) {
+            Some((Role::Field(name, indices), inner)) => {
+                let index = |index: &Option<i64>| index.map_or("{next}".to_owned(), |it| format!("{{{it}}}"));
+                format!(
+                    "{name}{}: {}",
+                    indices.iter().map(index).collect::<String>(),
+                    self.write_as_one(inner)
+                )
+            }
+            Some((Role::Record, inner)) => format!("record {}", self.write_as_one(inner)),
+            Some((Role::Heading, inner)) => format!("heading {}", self.write_as_one(inner)),
+            _ => self.write_term(term),
+        };
+        terms.iter().map(write).collect::<Vec<_>>().join(" ")
+    }
+
+    fn write_as_one(&self, terms: &[Term<usize>]) -> String {
+        match terms {
+            [only] => self.write_term(only),
+            _ => format!("({})", self.write_terms(terms)),
+        }
+    }
+
+    /// The role of the rule that a term names, with the terms that have it.
+    fn role_of(&self, term: &Term<usize>) -> Option<(&Role<i64>, &[Term<usize>])> {
+        let &Term::Rule(rule) = term else { return None };
+        Some((self.rules[rule].role.as_deref()?, self.rules[rule].productions.first()?))
     }
 
     fn write_term(&self, term: &Term<usize>) -> String {
@@ -37,6 +75,9 @@ impl Grammar {
         match term {
             Term::Text(text) => quoted(text),
             Term::Class(class) => write_class(class),
+            _ if self.role_of(term).is_some() => {
+                format!("({})", self.write_sequence(std::slice::from_ref(term)))
+            }
             Term::Rule(rule) => self.rules[*rule].instance_name(),
             Term::Group(options) => {
                 format!(
@@ -48,6 +89,20 @@ impl Grammar {
             Term::Plus(inner) => self.write_term(inner) + "+",
         }
     }
+}
+
+fn write_pieces(pieces: &[Piece<i64>]) -> String {
+    let write = |piece: &Piece<i64>| match piece {
+        Piece::Text(text) => quoted(text),
+        Piece::Integer(value) => quoted(&value.to_string()),
+        Piece::Character(code) => quoted(&String::from_iter(character(*code))),
+        Piece::Field(name) => name.to_string(),
+        Piece::Call(constructor, arguments) => {
+            let arguments: Vec<String> = arguments.iter().map(|it| write_pieces(it)).collect();
+            format!("{}({})", constructor.name(), arguments.join(", "))
+        }
+    };
+    pieces.iter().map(write).collect::<Vec<_>>().join(" + ")
 }
 
 /// The text of a term that can be written `i"…"`.
@@ -83,20 +138,6 @@ pub(crate) fn write_class(class: &CharClass) -> String {
 pub(crate) fn write_span((first, last): (char, char)) -> String {
     let [first, last] = [first, last].map(|end| quoted(&end.to_string()));
     if first == last { first } else { format!("{first}-{last}") }
-}
-
-/// `text` as a `.sag` string, with every invisible character escaped.
-pub fn quoted(text: &str) -> String {
-    let mut quoted = String::from('"');
-    for character in text.chars() {
-        match character {
-            '\n' | '\r' | '\t' | '\\' | '"' => quoted.extend(character.escape_default()),
-            // The standard library knows which characters print, and escapes the others.
-            _ if character == '\'' || character.escape_debug().len() == 1 => quoted.push(character),
-            _ => _ = write!(quoted, "\\u{{{:x}}}", u32::from(character)),
-        }
-    }
-    quoted + "\""
 }
 
 /// The start of `text`, quoted for a message.

@@ -2,46 +2,62 @@
 
 use rustc_hash::FxHashMap;
 
+use super::copies::ROOT;
+use super::ranges::Value;
+use super::tables::constants;
 use super::{Ground, Grounder};
-use crate::grammar::{Grammar, Speller};
 use crate::limits::{MAX_EMIT_BYTES, MAX_EMITS, grouped};
 use crate::logic::{Linear, Lit};
 use crate::model::{
-    BoolExpr, IntExpr, NonterminalId, Program, Reference, StatementKind, TextPart, VariableId,
+    Audience, Body, BoolExpr, IntExpr, NonterminalId, Program, Reference, StatementKind, TextPart,
 };
+use crate::term::character;
 use crate::{Budget, Error};
 
-/// The induced grammar, and where it lies in the grounding.
+/// Where the induced grammar lies in the grounding.
 pub(crate) struct Induced<'a> {
-    pub(crate) grammar: &'a Grammar,
     /// Per instance and per production: whether the grammar has it.
     pub(crate) instances: &'a [bool],
     pub(crate) productions: &'a [bool],
+    /// Per existential: its value.
+    pub(crate) values: &'a [i64],
+    /// The shortest text of the rule at a position in the grammar, up to so many characters.
+    pub(crate) spell: &'a dyn Fn(usize, usize) -> String,
 }
 
-/// The emits, given the induced grammar and the values of the global existentials.
 pub(crate) fn emits(
     program: &Program,
     ground: &Ground,
     induced: &Induced,
-    existentials: impl IntoIterator<Item = (VariableId, i64)>,
     budget: &Budget,
 ) -> Result<Vec<String>, Error> {
     let mut grounder = Grounder::new(program, ground.horizon, budget);
     grounder.tables = ground.tables.clone();
     grounder.included = induced.productions.iter().map(|&kept| Some(Lit::constant(kept))).collect();
-    for (variable, value) in existentials {
-        grounder.bind(variable, Linear::from(value));
+    for (existential, &value) in ground.existentials.iter().zip(induced.values) {
+        grounder.bind(existential.variable, Linear::from(value));
+        let value = Value { value: Linear::from(value), exists: Lit::TRUE };
+        grounder.owners.add(program, existential.variable, Some(existential.indices.clone()), value);
     }
-    let kept = ground.instances.iter().zip(induced.instances).filter(|(_, kept)| **kept);
-    let rules =
-        kept.enumerate().map(|(rule, (it, _))| ((it.nonterminal, it.indices.clone()), rule)).collect();
-    let mut writer =
-        Writer { speller: Speller::new(induced.grammar), rules, text: String::new(), ends: Vec::new() };
-    for statement in &program.statements {
+    let scopes = &ground.tables.scopes;
+    let kept = || ground.instances.iter().zip(induced.instances).filter(|(_, kept)| **kept).map(|it| it.0);
+    grounder.in_use = vec![Lit::FALSE; scopes.len()];
+    for mut scope in kept().map(|instance| instance.scope).chain([ROOT]) {
+        while std::mem::replace(&mut grounder.in_use[scope], Lit::TRUE) == Lit::FALSE {
+            scope = scopes[scope].parent;
+        }
+    }
+    let rules = kept().enumerate().map(|(rule, it)| ((it.nonterminal, it.indices.clone()), rule)).collect();
+    let mut writer = Writer { spell: induced.spell, rules, text: String::new(), ends: Vec::new() };
+    for (statement, scope) in grounder.statements() {
         let StatementKind::Emit(parts, condition) = &statement.kind else { continue };
-        grounder.for_all(statement, &[], &mut |grounder, _| {
+        let indices = constants(&scopes[scope].indices).unwrap_or_default();
+        let (copies, _) = program.copy_names(statement.copy, &indices, Audience::People);
+        let prefix: String = copies.into_iter().map(|copy| copy + ": ").collect();
+        grounder.for_all(statement, scope, &[], &mut |grounder, _| {
+            let start = writer.text.len();
             if writer.phrase(grounder, parts, condition)? {
+                writer.text.insert_str(start, &prefix);
                 writer.ends.push(writer.text.len());
             }
             writer.check_limits(grounder)
@@ -52,7 +68,7 @@ pub(crate) fn emits(
 }
 
 struct Writer<'a> {
-    speller: Speller<'a>,
+    spell: &'a dyn Fn(usize, usize) -> String,
     /// The position of each instance among the grammar's rules.
     rules: FxHashMap<(NonterminalId, Vec<i64>), usize>,
     /// All emits so far, and where each ends.
@@ -84,9 +100,24 @@ impl Writer<'_> {
             TextPart::Boolean(value) => self.text += &(grounder.condition(value)? == Lit::TRUE).to_string(),
             TextPart::Integer(value) => self.text += &grounder.constant(value)?.to_string(),
             TextPart::Spelling(reference) => self.spell(grounder, reference)?,
+            TextPart::Character(code) => self.text.extend(character(grounder.constant(code)?)),
+            TextPart::Member(value, sort) => {
+                self.text += &grounder.program.written(*sort, grounder.constant(value)?)
+            }
+            TextPart::Let(reference) => {
+                let indices = grounder.integers(&reference.indices)?;
+                grounder.each_case(reference.target, &indices, &mut |grounder, _, body| match body {
+                    Body::Text(parts) => self.phrase(grounder, parts, &BoolExpr::Constant(true)).map(drop),
+                    _ => Ok(()),
+                })?;
+            }
             TextPart::Phrase(parts, None, condition) => _ = self.phrase(grounder, parts, condition)?,
             TextPart::Phrase(parts, Some(each), condition) => {
-                for value in grounder.constant(&each.from)?..=grounder.constant(&each.to)? {
+                let spans = match &each.characters {
+                    Some(spans) => spans.iter().map(|span| (span.0 as i64, span.1 as i64)).collect(),
+                    None => vec![(grounder.constant(&each.from)?, grounder.constant(&each.to)?)],
+                };
+                for value in spans.into_iter().flat_map(|(first, last)| first..=last) {
                     grounder.bind(each.variable, Linear::from(value));
                     self.phrase(grounder, parts, condition)?;
                 }
@@ -98,7 +129,7 @@ impl Writer<'_> {
     fn spell(&mut self, grounder: &mut Grounder, reference: &Reference<NonterminalId>) -> Result<(), Error> {
         let indices = reference.indices.iter().map(|it| grounder.constant(it)).collect::<Result<_, _>>()?;
         if let Some(&rule) = self.rules.get(&(reference.target, indices)) {
-            self.text.extend(self.speller.spell(rule).take(MAX_EMIT_BYTES + 1));
+            self.text += &(self.spell)(rule, MAX_EMIT_BYTES + 1);
         }
         Ok(())
     }

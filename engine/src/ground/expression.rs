@@ -15,6 +15,9 @@ impl Grounder<'_> {
         match expression {
             IntExpr::Constant(value) => self.sum([(&Linear::from(*value), 1)]),
             IntExpr::Variable(variable) => Ok(self.value_of(*variable).clone()),
+            IntExpr::LastNat => self.sum([(&self.bound, 1), (&Linear::from(1), -1)]),
+            IntExpr::Let(reference) => self.let_value(reference).map(|value| self.as_pinned(value)),
+            IntExpr::Owned(reference) => self.owned(reference).map(|value| self.as_pinned(value)),
             IntExpr::Productions(reference) => self.production_count(reference),
             IntExpr::Count(binder, condition) => self.count(binder, condition),
             IntExpr::Indicator(condition) => Ok(Linear::count([self.condition(condition)?])),
@@ -43,6 +46,10 @@ impl Grounder<'_> {
         Ok(match expression {
             BoolExpr::Constant(value) => Lit::constant(*value),
             BoolExpr::Label(reference) => self.label(reference)?,
+            BoolExpr::Let(reference) => {
+                let value = self.let_value(reference)?;
+                !self.formula.is_at_most_zero(&value)
+            }
             BoolExpr::Not(operand) => !self.condition(operand)?,
             BoolExpr::And(operands) => {
                 let operands = self.conditions(operands)?;
@@ -70,6 +77,10 @@ impl Grounder<'_> {
             BoolExpr::Any(binder, condition) => self.any(binder, condition, true)?,
             BoolExpr::All(binder, condition) => !self.any(binder, condition, false)?,
         })
+    }
+
+    fn as_pinned(&self, value: Linear) -> Linear {
+        self.pinned.iter().find(|(unknown, _)| *unknown == value).map_or(value, |(_, pinned)| pinned.clone())
     }
 
     fn conditions(&mut self, expressions: &[BoolExpr]) -> Result<Vec<Lit>, Error> {

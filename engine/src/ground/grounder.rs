@@ -5,7 +5,9 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::constructs::Helpers;
 use super::lookup::Subject;
+use super::named::Owners;
 use super::{Cause, Horizon, Tables};
 use crate::limits::{MAX_FORMULA_BYTES, MAX_GROUNDING_STEPS, grouped};
 use crate::logic::{Formula, Linear, Lit};
@@ -26,6 +28,12 @@ pub(super) struct Grounder<'a> {
     pub(super) known: FxHashMap<(Subject, Vec<Linear>), Linear>,
     /// Indices at which something far was looked up.
     pub(super) far_indices: IndexSet<Linear, FxBuildHasher>,
+    /// Per scope: whether it is in use.
+    pub(super) in_use: Vec<Lit>,
+    pub(super) owners: Owners,
+    pub(super) helpers: Helpers,
+    /// The unknowns whose values are being gone through, each with the value that it has for now.
+    pub(super) pinned: Vec<(Linear, Linear)>,
     /// The declaration being grounded, for errors.
     pub(super) site: Option<Site>,
     variables: Vec<Linear>,
@@ -51,6 +59,10 @@ impl<'a> Grounder<'a> {
             bound,
             known: FxHashMap::default(),
             far_indices: IndexSet::default(),
+            in_use: Vec::new(),
+            owners: Owners::default(),
+            helpers: Helpers::default(),
+            pinned: Vec::new(),
             site: None,
             variables: vec![Linear::default(); program.variables.len()],
             budget,
@@ -102,6 +114,23 @@ impl<'a> Grounder<'a> {
     ) -> Result<Linear, Error> {
         Linear::sum(parts)
             .ok_or_else(|| self.limit("an integer here can exceed the limit of 2^60".to_owned()))
+    }
+
+    /// `value` where `condition` holds, and else zero.
+    pub(super) fn only_if(&mut self, condition: Lit, value: Linear) -> Result<Linear, Error> {
+        if condition.is_constant() {
+            return Ok(if condition == Lit::TRUE { value } else { Linear::default() });
+        }
+        let sum = self.formula.expand(&value);
+        if !sum.naturals.is_empty() {
+            return self.far_value(None);
+        }
+        self.spend(sum.bits.len())?;
+        let weighted = sum.bits.into_iter().chain([(Lit::TRUE, -sum.bound)]);
+        let parts: Vec<_> = weighted
+            .map(|(bit, weight)| (Linear::count([self.formula.and([condition, bit])]), weight))
+            .collect();
+        self.sum(parts.iter().map(|(part, weight)| (part, *weight)))
     }
 
     pub(super) fn at_most(&mut self, left: &Linear, right: &Linear) -> Result<Lit, Error> {

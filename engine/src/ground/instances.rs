@@ -2,13 +2,14 @@
 
 use std::rc::Rc;
 
+use super::copies::in_order;
 use super::ranges::Value;
 use super::tables::{Family, Member, constants};
 use super::{Existential, Grounder, Instance, Production, Tables};
 use crate::Error;
 use crate::limits::{MAX_INSTANCES, MAX_PRODUCTIONS, grouped};
 use crate::logic::{Linear, Lit};
-use crate::model::{self, Parameter, Rule, VariableId};
+use crate::model::{self, IntExpr, Parameter, Rule, VariableId};
 
 /// What is needed to come back to a production and ground its guard and terms.
 pub(super) struct Draft<'a> {
@@ -26,6 +27,8 @@ pub(super) struct Layout<'a> {
     pub(super) drafts: Vec<Draft<'a>>,
     pub(super) existentials: Vec<Existential>,
     rule_instances: usize,
+    /// The scope that is being laid out.
+    scope: usize,
 }
 
 impl<'a> Grounder<'a> {
@@ -34,12 +37,25 @@ impl<'a> Grounder<'a> {
         let mut layout = Layout::default();
         layout.tables.nonterminals = vec![Family::default(); program.nonterminals.len()];
         layout.tables.labels = vec![Family::default(); program.labels.len()];
-        for binder in &program.existentials {
-            layout.existentials.push(self.existential(binder, None, Lit::TRUE)?);
+        let scopes = self.scopes()?;
+        let copies: Vec<_> =
+            program.existentials.iter().map(|it| program.variables[it.variable.index()].copy).collect();
+        for (at, scope) in in_order(program, &scopes, &copies) {
+            let own = &scopes[scope];
+            self.enter(own);
+            let existential =
+                self.existential(&program.existentials[at], (scope, None), &own.indices, own.exists)?;
+            layout.existentials.push(existential);
         }
-        for rule in &program.rules {
-            self.each_instance(rule, &mut Vec::new(), Lit::TRUE, &mut layout)?;
+        let copies: Vec<_> =
+            program.rules.iter().map(|it| program.nonterminals[it.nonterminal.index()].copy).collect();
+        for (at, scope) in in_order(program, &scopes, &copies) {
+            let own = &scopes[scope];
+            self.enter(own);
+            layout.scope = scope;
+            self.each_instance(&program.rules[at], &mut own.indices.clone(), own.exists, &mut layout)?;
         }
+        layout.tables.scopes = scopes;
         Ok(layout)
     }
 
@@ -87,7 +103,12 @@ impl<'a> Grounder<'a> {
         let near = constants(indices);
         let instance = layout.add_instance(rule, indices);
         for binder in &rule.existentials {
-            layout.existentials.push(self.existential(binder, Some(instance), exists)?);
+            layout.existentials.push(self.existential(
+                binder,
+                (layout.scope, Some(instance)),
+                indices,
+                exists,
+            )?);
         }
         let parameters = rule.parameters.iter().filter_map(|parameter| match parameter {
             Parameter::Constant(_) => None,
@@ -108,7 +129,13 @@ impl<'a> Grounder<'a> {
                     Some(key) => family.near[key].productions.push(number),
                     None => {}
                 }
+                let mut exists = exists;
                 if let Some((comprehension, value)) = written.comprehension.as_ref().zip(element.clone()) {
+                    if comprehension.to == IntExpr::LastNat {
+                        let last = self.integer(&comprehension.to)?;
+                        let below_bound = self.at_most(&value, &last)?;
+                        exists = self.formula.and([exists, below_bound]);
+                    }
                     self.bind(comprehension.variable, value);
                 }
                 let mut production = Production {
@@ -149,8 +176,11 @@ impl<'a> Grounder<'a> {
         let Some(comprehension) = &written.comprehension else { return Ok(vec![None]) };
         let (from, to) = (self.integer(&comprehension.from)?, self.integer(&comprehension.to)?);
         let finite = from.interval().low.and(to.interval().high).is_some();
-        let values =
-            if near || finite { self.reach(&from, &to)? } else { vec![self.far_value(from.interval().low)?] };
+        let values = if near || finite {
+            self.clause_values(comprehension, &from, &to)?
+        } else {
+            vec![self.far_value(from.interval().low)?]
+        };
         Ok(values.into_iter().map(Some).collect())
     }
 
@@ -179,7 +209,14 @@ impl Layout<'_> {
         };
         if instance == fresh {
             let indices = near.unwrap_or_default();
-            self.instances.push(Instance { nonterminal: rule.nonterminal, indices, productions: Vec::new() });
+            let (nonterminal, scope) = (rule.nonterminal, self.scope);
+            self.instances.push(Instance {
+                nonterminal,
+                indices,
+                productions: Vec::new(),
+                role: None,
+                scope,
+            });
         }
         instance
     }

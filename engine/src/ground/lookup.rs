@@ -4,12 +4,16 @@ use super::tables::{Family, constants};
 use super::{Cause, Certainty, Grounder, Horizon, Part, visit_program};
 use crate::Error;
 use crate::logic::{Linear, Lit};
-use crate::model::{Binder, IntExpr, LabelId, NonterminalId, Parameter, Reference, Rule, Site};
+use crate::model::{Binder, IntExpr, LabelId, NonterminalId, Parameter, Reference, Rule, Site, VariableId};
+
+/// Passing over this many rules of other names counts as one step.
+const RULES_PER_STEP: usize = 16;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Subject {
     Label(LabelId),
     Count(NonterminalId),
+    Let(VariableId),
 }
 
 impl Grounder<'_> {
@@ -32,6 +36,7 @@ impl Grounder<'_> {
         let (family, name) = match subject {
             Subject::Label(label) => (&tables.labels[label.index()], &self.program.labels[label.index()]),
             Subject::Count(id) => (&tables.nonterminals[id.index()], &self.program.nonterminals[id.index()]),
+            Subject::Let(_) => return Err(Error::Internal("a `let` has no productions".to_owned())),
         };
         let mut bits = Vec::new();
         for (values, member) in family.near_matches(&key.1) {
@@ -48,7 +53,7 @@ impl Grounder<'_> {
             self.far_indices.extend(key.1.iter().cloned());
         }
         let value = match subject {
-            Subject::Label(_) => {
+            Subject::Label(_) | Subject::Let(_) => {
                 bits.push(self.unknown_when(open));
                 Linear::count([self.formula.or(bits)])
             }
@@ -89,7 +94,7 @@ impl Grounder<'_> {
         Ok(count)
     }
 
-    fn all_equal(&mut self, indices: &[Linear], values: &[i64]) -> Result<Lit, Error> {
+    pub(super) fn all_equal(&mut self, indices: &[Linear], values: &[i64]) -> Result<Lit, Error> {
         let each = indices.iter().zip(values).map(|(index, &value)| self.equal(index, &Linear::from(value)));
         let each: Vec<Lit> = each.collect::<Result<_, _>>()?;
         Ok(self.formula.and(each))
@@ -123,16 +128,17 @@ impl Grounder<'_> {
             return Ok(Lit::constant(self.tables.nonterminals[nonterminal.index()].near.contains_key(&key)));
         }
         let program = self.program;
-        self.spend(program.rules.len() / 16)?;
+        self.spend(program.rules.len() / RULES_PER_STEP)?;
         let rules = program.rules.iter().filter(|rule| rule.nonterminal == nonterminal);
-        let covers: Vec<Lit> = rules.map(|rule| self.covers(rule, indices)).collect::<Result<_, _>>()?;
+        let covers: Vec<Lit> =
+            rules.map(|rule| self.covers(&rule.parameters, indices)).collect::<Result<_, _>>()?;
         Ok(self.formula.or(covers))
     }
 
-    /// Whether a rule has an instance at `indices`.
-    fn covers(&mut self, rule: &Rule, indices: &[Linear]) -> Result<Lit, Error> {
+    /// Whether a head has an instance at `indices`.
+    pub(super) fn covers(&mut self, parameters: &[Parameter], indices: &[Linear]) -> Result<Lit, Error> {
         let (mut within, mut outer) = (Vec::new(), Vec::new());
-        for (parameter, index) in rule.parameters.iter().zip(indices) {
+        for (parameter, index) in parameters.iter().zip(indices) {
             match parameter {
                 Parameter::Constant(value) => within.push(self.equal(index, &Linear::from(*value))?),
                 Parameter::Variable(Binder { variable, range }) => {
@@ -163,7 +169,7 @@ impl Grounder<'_> {
         let far = self.is_far(family, indices)?;
         if far != Lit::FALSE {
             for rule in program.rules.iter().filter(|rule| labels_each_instance(rule, label)) {
-                ways.push(self.covers(rule, indices)?);
+                ways.push(self.covers(&rule.parameters, indices)?);
             }
         }
         let certainly = self.formula.or(ways);
@@ -177,6 +183,7 @@ impl Grounder<'_> {
             visit_program(self.program, &mut |part| match part {
                 Part::Nonterminal(it) => references.push((Subject::Count(it.target), &it.indices, it.site)),
                 Part::Label(it) => references.push((Subject::Label(it.target), &it.indices, it.site)),
+                Part::Let(it) => references.push((Subject::Let(it.target), &it.indices, it.site)),
                 _ => {}
             });
         }
@@ -189,6 +196,7 @@ impl Grounder<'_> {
             let exists = match subject {
                 Subject::Count(nonterminal) => self.instance_exists(nonterminal, &indices)?,
                 Subject::Label(label) => self.label_exists(label, &indices)?.possibly,
+                Subject::Let(name) => self.let_exists(name, &indices)?,
             };
             if exists == Lit::FALSE {
                 dangling.push(site);

@@ -2,30 +2,39 @@
 //!
 //! The same code grounds for one bound, and for all bounds at once (see [`Horizon`]).
 
+mod constructs;
+mod copies;
 mod emits;
 mod expression;
 mod grounder;
 mod instances;
 mod lookup;
+mod named;
 mod productions;
 mod ranges;
 mod statements;
 mod symmetry;
 mod tables;
+mod variants;
 mod visit;
 
 use std::sync::Arc;
 
 use crate::logic::{Formula, Linear, Lit};
 use crate::model::{LabelId, NonterminalId, Program, Site, VariableId};
+use crate::role::Role;
 use crate::{Budget, Error, Term};
 
+pub(crate) use crate::model::OVER_OUTLIERS;
 pub(crate) use emits::{Induced, emits};
 use grounder::Grounder;
 use instances::Layout;
 pub(crate) use symmetry::Swap;
 use tables::Tables;
 pub(crate) use visit::{Part, uses_nat, visit_condition, visit_program, visit_statement};
+
+/// Roughly what a production takes with its instance and one short variant.
+const PRODUCTION_BYTES: usize = 400;
 
 /// Which values `nat` has.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -40,13 +49,17 @@ pub(crate) enum Horizon {
     Open { lowest: u32, near: u32 },
 }
 
-/// A nonterminal with values for its indices.
+/// A nonterminal with values for its indices. Those of synthetic nonterminals come after all others, and
+/// have one mandatory production.
 #[derive(Debug, Clone)]
 pub(crate) struct Instance {
     pub(crate) nonterminal: NonterminalId,
     /// Empty for a far instance.
     pub(crate) indices: Vec<i64>,
     pub(crate) productions: Vec<usize>,
+    pub(crate) role: Option<Arc<Role<i64>>>,
+    /// The entry of `Tables::scopes` that it is in.
+    pub(crate) scope: usize,
 }
 
 /// A production of one instance.
@@ -101,6 +114,9 @@ pub(crate) struct Certainty {
 pub(crate) struct Existential {
     pub(crate) variable: VariableId,
     pub(crate) instance: Option<usize>,
+    /// The indices of that instance, or of the copy that it is in. Empty if any is far.
+    pub(crate) indices: Vec<i64>,
+    scope: usize,
     pub(crate) value: Linear,
     /// Its variables, in the order of tie-breaking.
     pub(crate) bits: Vec<Lit>,
@@ -134,6 +150,8 @@ pub(crate) struct Ground {
     pub(crate) constraints: Vec<Stated<Lit>>,
     /// Each body is already multiplied by its weight.
     pub(crate) preferences: Vec<Stated<Linear>>,
+    /// The priority of each of them.
+    pub(crate) priorities: Vec<i64>,
     /// References whose constant indices name nothing at any bound. Only an open horizon looks for them.
     pub(crate) dangling: Vec<Site>,
     tables: Arc<Tables>,
@@ -143,11 +161,10 @@ impl Ground {
     pub(crate) fn new(program: &Program, horizon: Horizon, budget: &Budget) -> Result<Ground, Error> {
         let mut grounder = Grounder::new(program, horizon, budget);
         let mut layout = grounder.lay_out()?;
-        grounder.productions(&mut layout)?;
+        let start = grounder.productions(&mut layout)?;
         let Layout { instances, productions, existentials, .. } = layout;
-        let start = grounder.start()?;
         let constraints = grounder.constraints()?;
-        let preferences = grounder.preferences()?;
+        let (preferences, priorities) = grounder.preferences()?;
         let dangling = grounder.dangling_references()?;
         let Grounder { formula, facts, tables, .. } = grounder;
         let node_count = formula.len();
@@ -162,6 +179,7 @@ impl Ground {
             facts,
             constraints,
             preferences,
+            priorities,
             dangling,
             tables,
         })
@@ -203,7 +221,7 @@ impl Ground {
 
     /// Roughly the memory in use.
     pub(crate) fn bytes(&self) -> usize {
-        self.formula.bytes() + self.productions.len() * 400
+        self.formula.bytes() + self.productions.len() * PRODUCTION_BYTES
     }
 
     /// The variants of all productions of an instance.

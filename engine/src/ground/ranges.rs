@@ -1,10 +1,14 @@
 //! The values that variables take.
 
+use super::tables::constants;
 use super::{Cause, Existential, Grounder, Horizon};
 use crate::Error;
 use crate::limits::{MAX_INSTANCES, grouped};
 use crate::logic::{Linear, Lit};
-use crate::model::{Binder, Range};
+use crate::model::{Binder, Comprehension, IntExpr, Range, Spans};
+
+/// What the formulas around one variable of an integer count as.
+const STEPS_PER_BIT: usize = 8;
 
 /// One value of a variable. A far value is an unknown, and stands for any of the values not spelt out.
 #[derive(Debug, Clone)]
@@ -17,12 +21,19 @@ pub(super) struct Value {
 impl Grounder<'_> {
     pub(super) fn ends(&mut self, range: &Range) -> Result<(Linear, Linear), Error> {
         match range {
-            Range::Nat => Ok((Linear::default(), self.sum([(&self.bound, 1), (&Linear::from(1), -1)])?)),
+            Range::Nat => Ok((Linear::default(), self.integer(&IntExpr::LastNat)?)),
+            Range::Characters(spans) => Ok((code(spans[0].0), code(spans[spans.len() - 1].1))),
             Range::Between(low, high) => Ok((self.integer(low)?, self.integer(high)?)),
         }
     }
 
     pub(super) fn holds_value(&mut self, range: &Range, value: &Linear) -> Result<Lit, Error> {
+        if let Range::Characters(spans) = range {
+            self.spend(spans.len())?;
+            let each = spans.iter().map(|&(first, last)| self.between(&code(first), value, &code(last)));
+            let each: Vec<Lit> = each.collect::<Result<_, _>>()?;
+            return Ok(self.formula.or(each));
+        }
         let (low, high) = self.ends(range)?;
         self.between(&low, value, &high)
     }
@@ -31,12 +42,63 @@ impl Grounder<'_> {
     pub(super) fn values(&mut self, range: &Range) -> Result<Vec<Value>, Error> {
         let (low, high) = self.ends(range)?;
         let values = match (low.as_constant().zip(high.as_constant()), range, self.horizon) {
+            (_, Range::Characters(spans), _) => self.codes(spans)?,
             (Some((low, high)), ..) => self.spell_out(low, high)?,
             (None, Range::Nat, Horizon::Open { near, .. }) => self.near_and_far(0, i64::from(near) - 1)?,
             _ => vec![self.far_value(low.interval().low)?],
         };
         let with_existence = |value| Ok(Value { exists: self.between(&low, &value, &high)?, value });
         values.into_iter().map(with_existence).collect()
+    }
+
+    fn codes(&mut self, spans: &Spans) -> Result<Vec<Linear>, Error> {
+        let count = characters(spans).count();
+        if count > MAX_INSTANCES {
+            let limit = grouped(MAX_INSTANCES);
+            return Err(
+                self.limit(format!("this class has more than the limit of {limit} characters for a range"))
+            );
+        }
+        self.spend(count)?;
+        Ok(characters(spans).map(code).collect())
+    }
+
+    /// The values that the variable of a `for` can take, given its ends.
+    pub(super) fn clause_values(
+        &mut self,
+        clause: &Comprehension,
+        from: &Linear,
+        to: &Linear,
+    ) -> Result<Vec<Linear>, Error> {
+        match &clause.characters {
+            Some(spans) => self.codes(spans),
+            None => self.reach(from, to),
+        }
+    }
+
+    /// The values that an unknown can take, a far one last, each with the condition that it does.
+    pub(super) fn cases_of(&mut self, unknown: &Linear) -> Result<Vec<Value>, Error> {
+        let interval = unknown.interval();
+        let values = match (self.formula.listed_values(unknown), interval.low, interval.high, self.horizon) {
+            (Some(listed), ..) => {
+                self.spend(listed.len())?;
+                listed.into_iter().map(Linear::from).collect()
+            }
+            (_, Some(low), Some(high), _) => self.spell_out(low, high)?,
+            (_, Some(low), None, Horizon::Open { near, .. }) => {
+                self.near_and_far(low, (i64::from(near) - 1).max(low - 1))?
+            }
+            _ => vec![unknown.clone()],
+        };
+        let case = |value: Linear| {
+            let exists = match (value.as_constant(), value.interval().low) {
+                (Some(_), _) => self.equal(unknown, &value)?,
+                (None, Some(low)) => self.at_most(&Linear::from(low), unknown)?,
+                (None, None) => Lit::TRUE,
+            };
+            Ok(Value { value, exists })
+        };
+        values.into_iter().map(case).collect()
     }
 
     /// The values that a variable can take between ends that may depend on existentials.
@@ -76,31 +138,54 @@ impl Grounder<'_> {
         self.sum([(&above, 1), (&below, -1)])
     }
 
-    /// Binds an existential to a new unknown, which lies in its range if `exists` holds.
+    /// Binds an existential of the instance or copy at `indices` to a new unknown, which lies in its range
+    /// if `exists` holds.
     pub(super) fn existential(
         &mut self,
         binder: &Binder,
-        instance: Option<usize>,
+        (scope, instance): (usize, Option<usize>),
+        indices: &[Linear],
         exists: Lit,
     ) -> Result<Existential, Error> {
-        self.site = Some(self.program.variables[binder.variable.index()].site);
-        let (low, high) = self.ends(&binder.range)?;
-        let (value, in_range, bits) = match self.sum([(&high, 1), (&low, -1)])?.as_constant() {
+        let variable = binder.variable;
+        self.site = Some(self.program.variables[variable.index()].site);
+        let (value, in_range, bits) = self.unknown_in(&binder.range)?;
+        self.spend(STEPS_PER_BIT * bits.len())?;
+        let fact = self.formula.implies(exists, in_range);
+        self.add_fact(Cause::Range(variable), fact);
+        self.bind(variable, value.clone());
+        let indices = constants(indices);
+        self.owners.add(self.program, variable, indices.clone(), Value { value: value.clone(), exists });
+        Ok(Existential { variable, instance, indices: indices.unwrap_or_default(), scope, value, bits })
+    }
+
+    /// A new unknown, whether it lies in `range`, and its variables.
+    fn unknown_in(&mut self, range: &Range) -> Result<(Linear, Lit, Vec<Lit>), Error> {
+        if let Range::Characters(spans) = range {
+            let codes: Vec<i64> = characters(spans).map(|it| u32::from(it).into()).collect();
+            self.spend(codes.len())?;
+            if let Some(unknown) = self.formula.one_of(&codes) {
+                return Ok(unknown);
+            }
+        }
+        let (low, high) = self.ends(range)?;
+        let (value, fact, bits) = match self.sum([(&high, 1), (&low, -1)])?.as_constant() {
             Some(width) if width >= 0 => {
                 let (offset, fact, bits) = self.formula.bounded(width);
-                self.spend(8 * bits.len())?;
                 (self.sum([(&low, 1), (&offset, 1)])?, fact, bits)
             }
-            Some(_) => (low, Lit::FALSE, Vec::new()),
-            None => {
-                let value = self.far_value(low.interval().low)?;
-                let in_range = self.between(&low, &value, &high)?;
-                (value, in_range, Vec::new())
-            }
+            Some(_) => return Ok((low, Lit::FALSE, Vec::new())),
+            None => (self.far_value(low.interval().low)?, Lit::TRUE, Vec::new()),
         };
-        let fact = self.formula.implies(exists, in_range);
-        self.add_fact(Cause::Range(binder.variable), fact);
-        self.bind(binder.variable, value.clone());
-        Ok(Existential { variable: binder.variable, instance, value, bits })
+        let within = self.holds_value(range, &value)?;
+        Ok((value, self.formula.and([fact, within]), bits))
     }
+}
+
+fn characters(spans: &Spans) -> impl Iterator<Item = char> {
+    spans.iter().flat_map(|&(first, last)| first..=last)
+}
+
+fn code(character: char) -> Linear {
+    Linear::from(i64::from(u32::from(character)))
 }

@@ -1,7 +1,9 @@
 //! Spells constraints and preferences out for each value of their `forall`s.
 
+use super::copies::in_order;
 use super::ranges::Value;
-use super::visit::variables_in;
+use super::tables::constants;
+use super::visit::unknowns_in;
 use super::{Certainty, Grounder, Part, Stated, visit_condition, visit_statement};
 use crate::Error;
 use crate::logic::{Linear, Lit};
@@ -9,6 +11,9 @@ use crate::model::{Binder, BoolExpr, IntExpr, Statement, StatementKind};
 
 /// How many far indices the constraints are repeated for. More would only prove more.
 const MAX_FAR_INDICES: usize = 12;
+
+/// What keeping one ground statement counts as.
+const STEPS_PER_STATEMENT: usize = 8;
 
 type Body<'b, 'a> = &'b mut dyn FnMut(&mut Grounder<'a>, Stated<()>) -> Result<(), Error>;
 
@@ -33,10 +38,11 @@ impl<'a> Grounder<'a> {
     /// Given `only`, those are the values that a `forall` without end takes.
     fn constraints_with(&mut self, only: &[Linear]) -> Result<Vec<Stated<Lit>>, Error> {
         let mut constraints = Vec::new();
-        for statement in self.program.statements.iter().filter(|it| only.is_empty() || !it.foralls.is_empty())
-        {
-            if let StatementKind::Constraint(condition) = &statement.kind {
-                self.for_all(statement, only, &mut |grounder, case| {
+        for (statement, scope) in self.statements() {
+            if let StatementKind::Constraint(condition) = &statement.kind
+                && (only.is_empty() || !statement.foralls.is_empty())
+            {
+                self.for_all(statement, scope, only, &mut |grounder, case| {
                     constraints.push(case.with(grounder.condition(condition)?));
                     Ok(())
                 })?;
@@ -45,52 +51,79 @@ impl<'a> Grounder<'a> {
         Ok(constraints)
     }
 
-    pub(super) fn preferences(&mut self) -> Result<Vec<Stated<Linear>>, Error> {
-        let mut preferences = Vec::new();
+    /// Each statement with each scope that has it, in source order. What a far copy states is left open.
+    pub(super) fn statements(&self) -> Vec<(&'a Statement, usize)> {
+        let (statements, scopes) = (&self.program.statements, &self.tables.scopes);
+        let copies: Vec<_> = statements.iter().map(|statement| statement.copy).collect();
+        let pairs = in_order(self.program, scopes, &copies).into_iter();
+        let near = pairs.filter(|&(_, scope)| constants(&scopes[scope].indices).is_some());
+        near.map(|(at, scope)| (&statements[at], scope)).collect()
+    }
+
+    /// The preferences, and the priority of each.
+    pub(super) fn preferences(&mut self) -> Result<(Vec<Stated<Linear>>, Vec<i64>), Error> {
+        let (mut preferences, mut priorities) = (Vec::new(), Vec::new());
         let mut reach = Linear::default();
-        for statement in &self.program.statements {
+        for (statement, scope) in self.statements() {
             if let StatementKind::Prefer(weight, value) = &statement.kind {
-                self.for_all(statement, &[], &mut |grounder, case| {
+                self.for_all(statement, scope, &[], &mut |grounder, case| {
                     let value = grounder.integer(value)?;
+                    let value = grounder.only_if(grounder.in_use[scope], value)?;
                     let weighted = grounder.sum([(&value, *weight)])?;
                     // The rank as a whole must fit as well.
                     reach = grounder.sum([(&reach, 1), (&Linear::from(weighted.magnitude()), 1)])?;
                     preferences.push(case.with(weighted));
+                    priorities.push(statement.priority);
                     Ok(())
                 })?;
             }
         }
-        Ok(preferences)
+        Ok((preferences, priorities))
     }
 
     /// Runs `body` for each value of the statement's `forall`s that is not certainly skipped.
     pub(super) fn for_all(
         &mut self,
         statement: &Statement,
+        scope: usize,
         only: &[Linear],
         body: Body<'_, 'a>,
     ) -> Result<(), Error> {
         self.site = Some(statement.site);
-        let only_foralls = |indices: &[IntExpr]| {
-            variables_in(indices)
+        let in_force = self.formula.and([self.in_use[scope], self.tables.scopes[scope].exists]);
+        if in_force == Lit::FALSE {
+            return Ok(());
+        }
+        self.enter(&self.tables.clone().scopes[scope]);
+        let program = self.program;
+        let is_forall = |unknown: &&IntExpr| match unknown {
+            IntExpr::Variable(variable) => statement
+                .foralls
                 .iter()
-                .all(|&variable| statement.foralls.iter().any(|it| it.variable == variable))
+                .chain(program.copy_parameters(statement.copy))
+                .any(|it| it.variable == *variable),
+            IntExpr::Let(reference) => !program.is_chosen(reference.target),
+            _ => false,
         };
+        let only_foralls = |indices: &[IntExpr]| unknowns_in(indices).iter().all(is_forall);
         let mut required = Vec::new();
         if !statement.foralls.is_empty() {
             visit_statement(statement, &mut |part| match part {
                 Part::Label(reference) if only_foralls(&reference.indices) => required.push(part),
                 Part::Nonterminal(reference) if only_foralls(&reference.indices) => required.push(part),
+                Part::Let(reference) | Part::Owned(reference) if only_foralls(&reference.indices) => {
+                    required.push(part);
+                }
                 _ => {}
             });
         }
         self.each_value(statement, only, &mut Vec::new(), &mut |grounder, values| {
-            let applies = grounder.applies(values, &required)?;
+            let applies = grounder.applies(in_force, values, &required)?;
             if applies.possibly == Lit::FALSE {
                 return Ok(());
             }
             let values = values.iter().map(|it| it.value.as_constant()).collect();
-            grounder.spend(8)?;
+            grounder.spend(STEPS_PER_STATEMENT)?;
             body(grounder, Stated { site: statement.site, values, applies, body: () })
         })
     }
@@ -138,8 +171,8 @@ impl<'a> Grounder<'a> {
         Ok(false)
     }
 
-    fn applies(&mut self, values: &[Value], required: &[Part]) -> Result<Certainty, Error> {
-        let mut certainly: Vec<Lit> = values.iter().map(|value| value.exists).collect();
+    fn applies(&mut self, in_force: Lit, values: &[Value], required: &[Part]) -> Result<Certainty, Error> {
+        let mut certainly: Vec<Lit> = values.iter().map(|value| value.exists).chain([in_force]).collect();
         let mut possibly = certainly.clone();
         for part in required {
             let exists = match part {
@@ -152,6 +185,12 @@ impl<'a> Grounder<'a> {
                     let exists = self.instance_exists(reference.target, &indices)?;
                     Certainty { certainly: exists, possibly: exists }
                 }
+                Part::Let(reference) => {
+                    let indices = self.integers(&reference.indices)?;
+                    let exists = self.let_exists(reference.target, &indices)?;
+                    Certainty { certainly: exists, possibly: exists }
+                }
+                Part::Owned(reference) => self.owner_exists(reference)?,
                 Part::Nat | Part::Variable(_) => continue,
             };
             certainly.push(exists.certainly);

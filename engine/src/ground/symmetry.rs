@@ -3,9 +3,9 @@
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Ground, Part, Variant, visit_program};
+use super::{Existential, Ground, Part, Variant, visit_program};
 use crate::logic::Lit;
-use crate::model::{IntExpr, NonterminalId, Parameter, Program, Site, VariableId};
+use crate::model::{Construct, IntExpr, NonterminalId, Parameter, Program, Site, VariableId};
 use crate::{Budget, Stop, Term};
 
 /// An index with more values than this numbers columns or positions, not interchangeable slots.
@@ -30,6 +30,13 @@ impl Sorts {
     fn new(program: &Program) -> (Sorts, Vec<usize>) {
         let mut arities = vec![0; program.nonterminals.len()];
         program.rules.iter().for_each(|rule| arities[rule.nonterminal.index()] = rule.parameters.len());
+        // A helper is numbered after the variables that its construct takes.
+        visit_program(program, &mut |part| match part {
+            Part::Nonterminal(it) if program.constructs.contains_key(&it.target) => {
+                arities[it.target.index()] = it.indices.len() + 1;
+            }
+            _ => {}
+        });
         let mut count = program.variables.len();
         let mut first_position = Vec::new();
         for arity in arities {
@@ -45,6 +52,13 @@ impl Sorts {
             }
         }
         let mut computed = Vec::new();
+        for (nonterminal, construct) in &program.constructs {
+            let end = first_position.get(nonterminal.index() + 1).copied().unwrap_or(count);
+            computed.extend((first_position[nonterminal.index()]..end).next_back());
+            if let Construct::Each { clause, .. } = construct {
+                computed.push(clause.variable.index());
+            }
+        }
         visit_program(program, &mut |part| {
             let Part::Nonterminal(reference) = part else { return };
             for (index, position) in reference.indices.iter().zip(first_position[reference.target.index()]..)
@@ -148,11 +162,12 @@ impl Ground {
             pairs
                 .extend(production.optional.then(|| (production.included, self.productions[image].included)));
         }
+        let key = |it: &Existential, instance: Option<usize>| (it.variable, instance.ok_or(it.scope));
         let bits: FxHashMap<_, _> =
-            self.existentials.iter().map(|it| ((it.variable, it.instance), &it.bits)).collect();
+            self.existentials.iter().map(|it| (key(it, it.instance), &it.bits)).collect();
         for own in &self.existentials {
             let image = bits
-                .get(&(own.variable, own.instance.map(|it| instances[it])))
+                .get(&key(own, own.instance.map(|it| instances[it])))
                 .filter(|it| it.len() == own.bits.len())?;
             pairs.extend(own.bits.iter().copied().zip(image.iter().copied()));
         }

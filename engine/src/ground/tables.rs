@@ -3,12 +3,15 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
+use super::copies::Scope;
 use crate::logic::{Interval, Linear, Lit};
 
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(super) struct Tables {
     pub(super) nonterminals: Vec<Family>,
     pub(super) labels: Vec<Family>,
+    /// The root, and then each instance of each copy, after the one that it is in.
+    pub(super) scopes: Vec<Scope>,
 }
 
 /// The instances of one nonterminal, or of one label.

@@ -1,8 +1,8 @@
 //! Walks the expressions of a program.
 
 use crate::model::{
-    Binder, BoolExpr, IntExpr, LabelId, NonterminalId, Parameter, Program, Range, Reference, Statement,
-    StatementKind, TextPart, VariableId,
+    Binder, Body, BoolExpr, Comprehension, Construct, IntExpr, LabelId, NonterminalId, Parameter, Program,
+    Range, Reference, Statement, StatementKind, Terms, TextPart, VariableId,
 };
 
 /// Something that a walk meets.
@@ -13,6 +13,10 @@ pub(crate) enum Part<'a> {
     Label(&'a Reference<LabelId>),
     /// In a production, a count, `text(…)` or `start`.
     Nonterminal(&'a Reference<NonterminalId>),
+    /// A use of a `let`. Only a walk of the whole program meets what it holds.
+    Let(&'a Reference<VariableId>),
+    /// The existential of an instance of a rule or a copy.
+    Owned(&'a Reference<VariableId>),
 }
 
 type Visitor<'v, 'a> = &'v mut dyn FnMut(Part<'a>);
@@ -27,25 +31,60 @@ pub(crate) fn uses_nat(program: &Program) -> bool {
 pub(crate) fn visit_program<'a>(program: &'a Program, visit: Visitor<'_, 'a>) {
     program.existentials.iter().for_each(|binder| visit_binder(binder, visit));
     for rule in &program.rules {
-        for parameter in &rule.parameters {
-            if let Parameter::Variable(binder) = parameter {
-                visit_binder(binder, visit);
-            }
-        }
+        visit_parameters(&rule.parameters, visit);
         rule.existentials.iter().for_each(|binder| visit_binder(binder, visit));
         for production in &rule.productions {
-            if let Some(comprehension) = &production.comprehension {
-                visit_integer(&comprehension.from, visit);
-                visit_integer(&comprehension.to, visit);
-            }
+            production.comprehension.iter().for_each(|clause| visit_clause(clause, visit));
             production.guard.iter().for_each(|guard| visit_condition(&guard.condition, visit));
-            for term in &production.terms {
-                term.for_each_reference(&mut |reference| visit_nonterminal(reference, visit));
-            }
+            visit_terms(&production.terms, visit);
         }
+    }
+    program.constructs.values().for_each(|construct| visit_construct(construct, visit));
+    for case in program.lets.values().flatten() {
+        visit_parameters(&case.parameters, visit);
+        visit_body(&case.body, visit);
     }
     program.statements.iter().for_each(|statement| visit_statement(statement, visit));
     program.start.iter().for_each(|start| visit_nonterminal(start, visit));
+}
+
+fn visit_parameters<'a>(parameters: &'a [Parameter], visit: Visitor<'_, 'a>) {
+    for parameter in parameters {
+        if let Parameter::Variable(binder) = parameter {
+            visit_binder(binder, visit);
+        }
+    }
+}
+
+fn visit_clause<'a>(clause: &'a Comprehension, visit: Visitor<'_, 'a>) {
+    [&clause.from, &clause.to].into_iter().for_each(|end| visit_integer(end, visit));
+}
+
+fn visit_terms<'a>(terms: &'a Terms, visit: Visitor<'_, 'a>) {
+    terms.iter().for_each(|term| term.for_each_reference(&mut |it| visit_nonterminal(it, visit)));
+}
+
+fn visit_construct<'a>(construct: &'a Construct, visit: Visitor<'_, 'a>) {
+    match construct {
+        Construct::Class(_, codes) => codes.iter().for_each(|code| visit_integer(code, visit)),
+        Construct::Counted { terms, fewest, most } => {
+            [fewest, most].into_iter().for_each(|count| visit_integer(count, visit));
+            visit_terms(terms, visit);
+        }
+        Construct::Each { terms, clause, joiner } => {
+            visit_clause(clause, visit);
+            [terms, joiner].into_iter().for_each(|terms| visit_terms(terms, visit));
+        }
+        Construct::Marked(_, terms) => visit_terms(terms, visit),
+    }
+}
+
+fn visit_body<'a>(body: &'a Body, visit: Visitor<'_, 'a>) {
+    match body {
+        Body::Integer(value) => visit_integer(value, visit),
+        Body::Condition(condition) => visit_condition(condition, visit),
+        Body::Text(parts) => visit_text(parts, visit),
+    }
 }
 
 pub(crate) fn visit_statement<'a>(statement: &'a Statement, visit: Visitor<'_, 'a>) {
@@ -64,12 +103,14 @@ fn visit_text<'a>(parts: &'a [TextPart], visit: Visitor<'_, 'a>) {
     for part in parts {
         match part {
             TextPart::Literal(_) => {}
-            TextPart::Integer(value) => visit_integer(value, visit),
+            TextPart::Integer(value) | TextPart::Character(value) | TextPart::Member(value, _) => {
+                visit_integer(value, visit)
+            }
+            TextPart::Let(reference) => visit_named(Part::Let(reference), reference, visit),
             TextPart::Boolean(value) => visit_condition(value, visit),
             TextPart::Spelling(reference) => visit_nonterminal(reference, visit),
             TextPart::Phrase(parts, comprehension, condition) => {
-                let ends = comprehension.iter().flat_map(|it| [&it.from, &it.to]);
-                ends.for_each(|end| visit_integer(end, visit));
+                comprehension.iter().for_each(|clause| visit_clause(clause, visit));
                 visit_text(parts, visit);
                 visit_condition(condition, visit);
             }
@@ -80,10 +121,8 @@ fn visit_text<'a>(parts: &'a [TextPart], visit: Visitor<'_, 'a>) {
 pub(crate) fn visit_condition<'a>(expression: &'a BoolExpr, visit: Visitor<'_, 'a>) {
     match expression {
         BoolExpr::Constant(_) => {}
-        BoolExpr::Label(reference) => {
-            visit(Part::Label(reference));
-            reference.indices.iter().for_each(|index| visit_integer(index, visit));
-        }
+        BoolExpr::Label(reference) => visit_named(Part::Label(reference), reference, visit),
+        BoolExpr::Let(reference) => visit_named(Part::Let(reference), reference, visit),
         BoolExpr::Not(operand) => visit_condition(operand, visit),
         BoolExpr::And(operands) | BoolExpr::Or(operands) => {
             operands.iter().for_each(|it| visit_condition(it, visit))
@@ -99,10 +138,13 @@ pub(crate) fn visit_condition<'a>(expression: &'a BoolExpr, visit: Visitor<'_, '
     }
 }
 
-pub(super) fn visit_integer<'a>(expression: &'a IntExpr, visit: Visitor<'_, 'a>) {
+fn visit_integer<'a>(expression: &'a IntExpr, visit: Visitor<'_, 'a>) {
     match expression {
         IntExpr::Constant(_) => {}
         IntExpr::Variable(variable) => visit(Part::Variable(*variable)),
+        IntExpr::LastNat => visit(Part::Nat),
+        IntExpr::Let(reference) => visit_named(Part::Let(reference), reference, visit),
+        IntExpr::Owned(reference) => visit_named(Part::Owned(reference), reference, visit),
         IntExpr::Productions(reference) => visit_nonterminal(reference, visit),
         IntExpr::Count(binder, body) => {
             visit_binder(binder, visit);
@@ -115,26 +157,43 @@ pub(super) fn visit_integer<'a>(expression: &'a IntExpr, visit: Visitor<'_, 'a>)
     }
 }
 
-/// The variables in some indices, without repeats.
-pub(super) fn variables_in<'a>(indices: impl IntoIterator<Item = &'a IntExpr>) -> Vec<VariableId> {
-    let mut variables = Vec::new();
-    for index in indices {
-        visit_integer(index, &mut |part| match part {
-            Part::Variable(variable) if !variables.contains(&variable) => variables.push(variable),
+/// The variables, `let`s and owned existentials in some indices. Those that others may depend on come first.
+pub(super) fn unknowns_in<'a>(indices: impl IntoIterator<Item = &'a IntExpr>) -> Vec<&'a IntExpr> {
+    let mut pending: Vec<&IntExpr> = indices.into_iter().collect();
+    pending.reverse();
+    let mut unknowns = Vec::new();
+    while let Some(expression) = pending.pop() {
+        match expression {
+            IntExpr::Variable(_) if unknowns.contains(&expression) => {}
+            IntExpr::Variable(_) => unknowns.push(expression),
+            IntExpr::Let(reference) | IntExpr::Owned(reference) => {
+                unknowns.push(expression);
+                pending.extend(reference.indices.iter().rev());
+            }
+            IntExpr::Sum(operands) => pending.extend(operands.iter().rev()),
+            IntExpr::Negate(operand) => pending.push(operand),
+            IntExpr::Product(left, right) => pending.extend([&**right, left]),
             _ => {}
-        });
+        }
     }
-    variables
+    unknowns
+        .sort_by_key(|unknown| (matches!(unknown, IntExpr::Let(_)), matches!(unknown, IntExpr::Owned(_))));
+    unknowns
 }
 
 fn visit_nonterminal<'a>(reference: &'a Reference<NonterminalId>, visit: Visitor<'_, 'a>) {
-    visit(Part::Nonterminal(reference));
+    visit_named(Part::Nonterminal(reference), reference, visit);
+}
+
+fn visit_named<'a, Id>(part: Part<'a>, reference: &'a Reference<Id>, visit: Visitor<'_, 'a>) {
+    visit(part);
     reference.indices.iter().for_each(|index| visit_integer(index, visit));
 }
 
 fn visit_binder<'a>(binder: &'a Binder, visit: Visitor<'_, 'a>) {
     match &binder.range {
         Range::Nat => visit(Part::Nat),
+        Range::Characters(_) => {}
         Range::Between(low, high) => [low, high].into_iter().for_each(|end| visit_integer(end, visit)),
     }
 }

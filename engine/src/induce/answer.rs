@@ -1,7 +1,7 @@
 //! Reads a solution as an answer.
 
 use super::stage::Space;
-use crate::grammar::{Extract, distinct_names, indexed_name};
+use crate::grammar::{Extract, Speller, distinct_instances};
 use crate::ground::{Existential, Induced, Production, emits};
 use crate::model::Program;
 use crate::solve::Solution;
@@ -24,21 +24,21 @@ pub(crate) fn read(
 
     let assignment = |existential: &Existential| Assignment {
         variable: existential.variable,
-        indices: existential.instance.map(|it| ground.instances[it].indices.clone()).unwrap_or_default(),
+        indices: existential.indices.clone(),
         value: values.integer(&ground.formula, &existential.value),
         reached: existential.instance.is_none_or(|instance| reached[instance]),
     };
     let assignments: Vec<Assignment> = ground.existentials.iter().map(assignment).collect();
-    let globals = &assignments[..program.existentials.len()];
-    let names = distinct_names(&program.variables, globals.iter().map(|it| it.variable.index()), false);
-    let variables = globals.iter().map(|it| (names[&it.variable.index()].clone(), it.value)).collect();
+    let numbers: Vec<i64> = assignments.iter().map(|it| it.value).collect();
+    let globals = ground.existentials.iter().take_while(|it| it.instance.is_none());
+    let globals: Vec<_> = globals.map(|it| (it.variable.index(), &it.indices[..])).collect();
+    let variables =
+        distinct_instances(program, &program.variables, &globals).into_iter().zip(numbers.clone()).collect();
 
-    let true_labels = || {
-        ground.productions.iter().zip(&induced).filter_map(|(it, &kept)| it.label.as_ref().filter(|_| kept))
-    };
-    let names = distinct_names(&program.labels, true_labels().map(|(label, _)| label.index()), false);
-    let mut labels: Vec<String> =
-        true_labels().map(|(label, indices)| indexed_name(&names[&label.index()], indices)).collect();
+    let borne =
+        ground.productions.iter().zip(&induced).filter_map(|(it, &kept)| it.label.as_ref().filter(|_| kept));
+    let borne: Vec<_> = borne.map(|(label, indices)| (label.index(), &indices[..])).collect();
+    let mut labels = distinct_instances(program, &program.labels, &borne);
     labels.sort_unstable();
     labels.dedup();
 
@@ -48,15 +48,30 @@ pub(crate) fn read(
         element: production.element,
         reached: reached[production.instance],
     };
-    let induced = Induced { grammar: &grammar, instances: &reached, productions: &induced };
+    let speller = Speller::new(&grammar);
+    let spell = &|rule, length| speller.spell(rule).take(length).collect();
+    let emits = emits(
+        program,
+        ground,
+        &Induced { instances: &reached, productions: &induced, values: &numbers, spell },
+        budget,
+    )?;
+    let is_written =
+        |it: &&Production| !program.nonterminals[ground.instances[it.instance].nonterminal.index()].synthetic;
     Ok(Answer {
         optimal: solution.optimal,
         rank: ground.preferences.iter().map(|it| values.integer(&ground.formula, &it.body)).sum(),
         variables,
         labels,
-        emits: emits(program, ground, &induced, globals.iter().map(|it| (it.variable, it.value)), budget)?,
+        emits,
         grammar,
-        included: ground.productions.iter().filter(|it| is_included(it)).map(inclusion).collect(),
+        included: ground
+            .productions
+            .iter()
+            .filter(|it| is_included(it))
+            .filter(is_written)
+            .map(inclusion)
+            .collect(),
         assignments,
         ranks: Vec::new(),
         outliers: Vec::new(),

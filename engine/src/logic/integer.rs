@@ -28,10 +28,24 @@ impl Atom {
 
 #[derive(Debug, Clone)]
 pub(super) enum Encoding {
-    /// Both lists are indexed by value.
-    OneHot { equal: Vec<Lit>, at_least: Vec<Lit> },
+    OneHot(OneHot),
     /// Least significant bit first.
     Binary(Vec<Lit>),
+}
+
+/// Each list has one entry per value.
+#[derive(Debug, Clone)]
+pub(super) struct OneHot {
+    /// Ascending from zero.
+    values: Vec<i64>,
+    equal: Vec<Lit>,
+    at_least: Vec<Lit>,
+}
+
+impl OneHot {
+    fn is_at_least(&self, lowest: i64) -> Lit {
+        self.at_least.get(self.values.partition_point(|&value| value < lowest)).copied().unwrap_or(Lit::FALSE)
+    }
 }
 
 /// The values between two ends; a missing end is infinite.
@@ -164,7 +178,7 @@ impl Formula {
                     self.or([bits[value], at_least.get(value + 1).copied().unwrap_or(Lit::FALSE)]);
             }
             let fact = self.is_zero(&Linear { offset: -1, ..Linear::count(bits.iter().copied()) });
-            (Encoding::OneHot { equal: bits.clone(), at_least }, fact)
+            (Encoding::OneHot(OneHot { values: (0..=max).collect(), equal: bits.clone(), at_least }), fact)
         } else {
             let weighted = bits.iter().enumerate().map(|(place, &bit)| (bit, 1 << place)).collect();
             let fact = self.at_most(Inequality { bits: weighted, naturals: Vec::new(), bound: max });
@@ -174,6 +188,29 @@ impl Formula {
         self.integers.push(encoding);
         bits.reverse();
         (Linear { offset: 0, terms: vec![(atom, 1)] }, fact, bits)
+    }
+
+    /// The same for an unknown that takes only some ascending values, unless they are too many.
+    pub(crate) fn one_of(&mut self, values: &[i64]) -> Option<(Linear, Lit, Vec<Lit>)> {
+        let (&first, &last) =
+            values.first().zip(values.last()).filter(|_| values.len() as i64 <= MAX_ONE_HOT)?;
+        let (mut unknown, fact, bits) = self.bounded(values.len() as i64 - 1);
+        if let ([(Atom::Bounded { max, .. }, _)], Some(Encoding::OneHot(encoding))) =
+            (&mut unknown.terms[..], self.integers.last_mut())
+        {
+            *max = last - first;
+            encoding.values = values.iter().map(|value| value - first).collect();
+        }
+        unknown.offset = first;
+        Some((unknown, fact, bits))
+    }
+
+    /// The values that `value` can take, ascending, if it is made of one unknown whose values are listed.
+    pub(crate) fn listed_values(&self, value: &Linear) -> Option<Vec<i64>> {
+        let (encoding, weight) = self.sole_one_hot(value)?;
+        let mut values: Vec<i64> = encoding.values.iter().map(|own| value.offset + weight * own).collect();
+        values.sort_unstable();
+        Some(values)
     }
 
     /// Whether some sorted literals give one integer two values. Its values are neighbours in that order.
@@ -190,8 +227,8 @@ impl Formula {
             return Lit::constant(interval.high.is_some_and(|high| high <= 0));
         }
         match self.sole_one_hot(value) {
-            Some((_, at_least, weight)) if weight > 0 => !at_least[(-value.offset / weight) as usize + 1],
-            Some((_, at_least, weight)) => at_least[((value.offset - 1) / -weight) as usize + 1],
+            Some((encoding, weight)) if weight > 0 => !encoding.is_at_least(-value.offset / weight + 1),
+            Some((encoding, weight)) => encoding.is_at_least((value.offset - 1) / -weight + 1),
             None => self.at_most(self.expand(value)),
         }
     }
@@ -202,8 +239,8 @@ impl Formula {
             return Lit::constant(value.as_constant() == Some(0));
         }
         match self.sole_one_hot(value) {
-            Some((equal, _, weight)) if value.offset % weight == 0 => {
-                equal[(-value.offset / weight) as usize]
+            Some((OneHot { values, equal, .. }, weight)) if value.offset % weight == 0 => {
+                values.binary_search(&(-value.offset / weight)).map_or(Lit::FALSE, |place| equal[place])
             }
             Some(_) => Lit::FALSE,
             None => {
@@ -223,8 +260,9 @@ impl Formula {
                 Atom::Bit(bit) => sum.bits.push((bit, weight)),
                 Atom::Natural(natural) => sum.naturals.push((natural, weight)),
                 Atom::Bounded { id, .. } => match &self.integers[id as usize] {
-                    Encoding::OneHot { at_least, .. } => {
-                        sum.bits.extend(at_least[1..].iter().map(|&bit| (bit, weight)));
+                    Encoding::OneHot(OneHot { values, at_least, .. }) => {
+                        let steps = values.windows(2).map(|pair| weight * (pair[1] - pair[0]));
+                        sum.bits.extend(at_least[1..].iter().copied().zip(steps));
                     }
                     Encoding::Binary(bits) => {
                         sum.bits.extend(bits.iter().enumerate().map(|(place, &bit)| (bit, weight << place)));
@@ -235,10 +273,10 @@ impl Formula {
         sum
     }
 
-    fn sole_one_hot(&self, value: &Linear) -> Option<(&[Lit], &[Lit], i64)> {
+    fn sole_one_hot(&self, value: &Linear) -> Option<(&OneHot, i64)> {
         let [(Atom::Bounded { id, .. }, weight)] = value.terms[..] else { return None };
         match &self.integers[id as usize] {
-            Encoding::OneHot { equal, at_least } => Some((equal, at_least, weight)),
+            Encoding::OneHot(encoding) => Some((encoding, weight)),
             Encoding::Binary(_) => None,
         }
     }

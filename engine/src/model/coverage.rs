@@ -69,6 +69,7 @@ impl<'a> Values<'a> {
             let extent = match &binder.range {
                 Range::Nat => Some(Extent { low: 0, high: TOP }),
                 Range::Between(first, last) => values.between(first, last),
+                Range::Characters(_) => None,
             };
             values.variables.extend(extent.map(|extent| (binder.variable, extent)));
         }
@@ -122,6 +123,7 @@ impl<'a> Values<'a> {
         };
         match expression {
             &IntExpr::Constant(value) => Some(Extent { low: value.into(), high: value.into() }),
+            IntExpr::LastNat => Some(Extent { low: 0, high: TOP }),
             IntExpr::Variable(variable) => self.variables.get(variable).copied(),
             IntExpr::Negate(operand) => scaled(operand, -1),
             IntExpr::Product(left, right) => match (&**left, &**right) {
@@ -173,7 +175,7 @@ fn reach(rule: &Rule, piece: &[Extent]) -> Option<Vec<i128>> {
                 Range::Between(IntExpr::Constant(first), IntExpr::Constant(last)) => {
                     (first.into(), last.into())
                 }
-                Range::Between(..) => return None,
+                Range::Between(..) | Range::Characters(_) => return None,
                 // The bound may be 1.
                 Range::Nat => (0, if wanted.grows_with_bound() { TOP } else { 0 }),
             },

@@ -1,6 +1,14 @@
 //! Statements and expressions, in the form that grounding wants. They are private so that it can change.
 
-use super::{Binder, Comprehension, LabelId, NonterminalId, Reference, Site, VariableId};
+use super::{
+    Binder, Comprehension, CopyId, LabelId, NonterminalId, Parameter, Reference, Site, Sort, VariableId,
+};
+
+/// The priority of `over outliers`: 2 in a job that tolerates outliers, and void in any other.
+pub(crate) const OVER_OUTLIERS: i64 = i64::MAX;
+
+/// Runs of characters, ascending, that neither overlap nor touch. There is at least one.
+pub(crate) type Spans = Vec<(char, char)>;
 
 /// The values of a variable.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -9,6 +17,25 @@ pub(crate) enum Range {
     Nat,
     /// Both ends included.
     Between(IntExpr, IntExpr),
+    /// The codes of these characters.
+    Characters(Spans),
+}
+
+/// One declaration of a `let`. The first whose parameters take the indices counts.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(crate) struct Case {
+    pub(crate) parameters: Vec<Parameter>,
+    pub(crate) body: Body,
+    /// Whether the body uses an existential, a label or a count.
+    pub(crate) is_chosen: bool,
+}
+
+/// What a `let` holds.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(crate) enum Body {
+    Integer(IntExpr),
+    Condition(BoolExpr),
+    Text(Vec<TextPart>),
 }
 
 /// The condition under which a production is available.
@@ -27,6 +54,9 @@ pub(crate) struct Statement {
     pub(crate) foralls: Vec<Binder>,
     /// What it states.
     pub(crate) kind: StatementKind,
+    /// That of a preference.
+    pub(crate) priority: i64,
+    pub(crate) copy: Option<CopyId>,
     /// The whole statement from its first `forall`, without the closing dot.
     pub(crate) site: Site,
 }
@@ -55,6 +85,12 @@ pub(crate) enum TextPart {
     Spelling(Reference<NonterminalId>),
     /// Pieces in parentheses: written for each value of the comprehension, if the condition holds.
     Phrase(Vec<TextPart>, Option<Comprehension>, BoolExpr),
+    /// `char(…)`
+    Character(IntExpr),
+    /// `name(…)`
+    Member(IntExpr, Sort),
+    /// A `let` that holds pieces.
+    Let(Reference<VariableId>),
 }
 
 /// An integer expression.
@@ -76,6 +112,12 @@ pub(crate) enum IntExpr {
     Negate(Box<IntExpr>),
     /// `*`; one side is free of existentials, labels and counts.
     Product(Box<IntExpr>, Box<IntExpr>),
+    /// The largest `nat`.
+    LastNat,
+    /// A `let` that holds an integer.
+    Let(Reference<VariableId>),
+    /// The existential of one instance of a rule or a copy; zero if there is no such instance.
+    Owned(Reference<VariableId>),
 }
 
 /// A condition.
@@ -99,6 +141,8 @@ pub(crate) enum BoolExpr {
     All(Box<Binder>, Box<BoolExpr>),
     /// `any (i : range) : condition`
     Any(Box<Binder>, Box<BoolExpr>),
+    /// A `let` that holds a condition.
+    Let(Reference<VariableId>),
 }
 
 /// How two integers are compared.

@@ -3,14 +3,20 @@
 //! The model holds no source positions, only [`Site`]s. Two texts that differ in comments, layout or
 //! `examples` blocks therefore give equal [`Program`]s, and what was computed for one holds for the other.
 
+mod constructs;
 mod coverage;
 mod expressions;
+mod naming;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
+pub(crate) use self::constructs::{Construct, Terms};
 pub(crate) use self::expressions::{
-    BoolExpr, Comparison, Guard, IntExpr, Range, Statement, StatementKind, TextPart,
+    Body, BoolExpr, Case, Comparison, Guard, IntExpr, OVER_OUTLIERS, Range, Spans, Statement, StatementKind,
+    TextPart,
 };
+pub(crate) use self::naming::{Audience, Sort};
 use crate::Term;
 
 macro_rules! id {
@@ -45,6 +51,10 @@ id! {
     VariableId
 }
 
+/// An entry of `Program::copies`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct CopyId(pub(crate) usize);
+
 /// Everything that gives a metagrammar its meaning. Declarations with errors are left out.
 ///
 /// Lists are in source order: imported files first, depth first, then top to bottom.
@@ -55,7 +65,7 @@ pub struct Program {
     pub nonterminals: Vec<Name>,
     /// The labels of all files.
     pub labels: Vec<Name>,
-    /// One entry per binding of a variable, of any kind.
+    /// One entry per binding of a variable, of any kind, and per type, member, `let` and field.
     pub variables: Vec<Name>,
     /// The global existentials.
     pub(crate) existentials: Vec<Binder>,
@@ -65,6 +75,32 @@ pub struct Program {
     pub(crate) statements: Vec<Statement>,
     /// The start symbol; a library has none.
     pub start: Option<Reference<NonterminalId>>,
+    /// The largest `bound` that a file declares.
+    pub bound: Option<u32>,
+    /// The members of each type that lists some.
+    pub(crate) types: Vec<Vec<String>>,
+    /// The declarations of each `let`.
+    pub(crate) lets: BTreeMap<VariableId, Vec<Case>>,
+    /// What each synthetic nonterminal stands for.
+    pub(crate) constructs: BTreeMap<NonterminalId, Construct>,
+    pub(crate) copies: Vec<FileCopy>,
+    /// The rules' existentials that `::` reaches, each with the one that stands for all of its name in rules
+    /// of one name.
+    pub(crate) reached_existentials: BTreeMap<VariableId, VariableId>,
+    /// The first declaration that was left out for an error.
+    pub(crate) fault: Option<Site>,
+}
+
+/// `import Date as Column{i : [0, 3]}`
+///
+/// The files are loaded again, under new names. Each of those takes the parameters of the copies around it as
+/// its first indices, so that one loading serves all instances.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(crate) struct FileCopy {
+    /// The rule that stands for its start symbol, and bears its name.
+    pub(crate) alias: NonterminalId,
+    pub(crate) parent: Option<CopyId>,
+    pub(crate) parameters: Vec<Binder>,
 }
 
 impl Program {
@@ -79,9 +115,53 @@ impl Program {
         })
     }
 
-    /// The first nonterminal or label that lost a declaration to an error.
+    /// The first thing that an error has cost it.
     pub(crate) fn damage(&self) -> Option<Site> {
+        self.damaged_name().or(self.fault)
+    }
+
+    /// The first nonterminal or label that lost a declaration to an error.
+    pub(crate) fn damaged_name(&self) -> Option<Site> {
         self.nonterminals.iter().chain(&self.labels).find(|name| name.damaged).map(|name| name.site)
+    }
+
+    /// Whether what a `let` holds depends on anything that induction chooses.
+    pub(crate) fn is_chosen(&self, name: VariableId) -> bool {
+        self.lets.get(&name).is_some_and(|cases| cases.iter().any(|case| case.is_chosen))
+    }
+
+    /// A copy and those around it, outermost first.
+    pub(crate) fn nesting(&self, copy: Option<CopyId>) -> Vec<&FileCopy> {
+        let inner_first = std::iter::successors(copy, |copy| self.copies[copy.0].parent);
+        let mut copies: Vec<_> = inner_first.map(|copy| &self.copies[copy.0]).collect();
+        copies.reverse();
+        copies
+    }
+
+    /// Puts the parameters of their copies before those of rules and `let`s. A copy is loaded before the ranges
+    /// of its parameters are known.
+    pub(crate) fn add_copy_parameters(&mut self) {
+        let of_copy =
+            |copy| self.copy_parameters(Some(CopyId(copy))).cloned().map(Parameter::Variable).collect();
+        let leading: Vec<Vec<Parameter>> = (0..self.copies.len()).map(of_copy).collect();
+        let rules = self
+            .rules
+            .iter_mut()
+            .map(|it| (self.nonterminals[it.nonterminal.index()].copy, &mut it.parameters));
+        let cases = self.lets.iter_mut().flat_map(|(name, cases)| {
+            let copy = self.variables[name.index()].copy;
+            cases.iter_mut().map(move |case| (copy, &mut case.parameters))
+        });
+        for (copy, parameters) in rules.chain(cases) {
+            if let Some(copy) = copy {
+                parameters.splice(..0, leading[copy.0].iter().cloned());
+            }
+        }
+    }
+
+    /// The parameters that every name in a copy starts with.
+    pub(crate) fn copy_parameters(&self, copy: Option<CopyId>) -> impl Iterator<Item = &Binder> {
+        self.nesting(copy).into_iter().flat_map(|copy| &copy.parameters)
     }
 }
 
@@ -97,6 +177,15 @@ pub struct Name {
     pub site: Site,
     /// Whether a declaration of it was left out for an error, so that nothing can be concluded about it.
     pub damaged: bool,
+    /// Whether it is a nonterminal that no rule declares, which stands for a term such as `Digit^width`.
+    pub synthetic: bool,
+    pub(crate) copy: Option<CopyId>,
+    /// What its value is, if it has one.
+    pub(crate) sort: Sort,
+    /// What its written indices are, as far as any declaration says.
+    pub(crate) index_sorts: Vec<Sort>,
+    /// For a nonterminal, the first sentence of its doc comment.
+    pub(crate) description: Option<Arc<str>>,
 }
 
 /// A variable with the values it ranges over.
@@ -113,7 +202,7 @@ pub struct Binder {
 pub struct Reference<Id> {
     /// What it names.
     pub target: Id,
-    /// As many indices as the target takes.
+    /// As many indices as the target takes, those of its copies first.
     pub(crate) indices: Vec<IntExpr>,
     /// The name and its indices.
     pub site: Site,
@@ -125,7 +214,7 @@ pub struct Reference<Id> {
 pub struct Rule {
     /// The nonterminal that it gives productions to.
     pub nonterminal: NonterminalId,
-    /// Its parameters; a later one's range may use an earlier one.
+    /// Its parameters, after those of the copies that it is in; a later one's range may use an earlier one.
     pub parameters: Vec<Parameter>,
     /// Its own existentials, chosen per instance.
     pub existentials: Vec<Binder>,
@@ -170,7 +259,7 @@ impl Production {
     }
 }
 
-/// `for variable = from to to`
+/// `for variable = from to to`, or `for variable in range`
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Comprehension {
     /// The variable.
@@ -179,4 +268,6 @@ pub struct Comprehension {
     pub(crate) from: IntExpr,
     /// Its last value.
     pub(crate) to: IntExpr,
+    /// Its values, if they are a class's and so have gaps.
+    pub(crate) characters: Option<Spans>,
 }

@@ -1,7 +1,8 @@
 //! Declarations and their parts.
 
 use super::{
-    AstChildren, AstNode, Expr, Reference, Term, Text, choice, integer, node, string_value, token, tokens,
+    AstChildren, AstNode, Bound, Call, Char, Class, Expr, FieldFormat, Gives, Let, Reference, Takes, Term,
+    Text, Type, TypeName, choice, integer, node, string_value, token, tokens,
 };
 use crate::{SyntaxKind, SyntaxNode, SyntaxToken, TextRange};
 
@@ -15,7 +16,7 @@ node! {
 
 choice! {
     /// A child of the file, with its closing dot.
-    Declaration { Import, Exists, Rule, Start, Statement, Examples, Error }
+    Declaration { Import, Exists, Rule, Start, Statement, Examples, Error, Type, Let, Bound, Takes, FieldFormat }
 }
 
 node! {
@@ -38,6 +39,16 @@ node! {
         name: token Name,
         /// The path, unless it is a name.
         path: token String,
+        /// `as Name`, which makes it a copy.
+        alias: one Alias,
+    }
+}
+
+node! {
+    /// `as Column{i : [0, 3]}`, in an import.
+    Alias {
+        /// The copy's name and parameters.
+        head: one Head,
     }
 }
 
@@ -61,7 +72,7 @@ node! {
 
 choice! {
     /// The values of a variable.
-    Range { NatRange, Interval }
+    Range { NatRange, Interval, Class, TypeName }
 }
 
 node! {
@@ -104,6 +115,8 @@ node! {
     Parameter {
         /// The variable, unless it is a constant.
         binder: one Binder,
+        /// The member or character, if it is one.
+        value: one Expr,
     }
 }
 
@@ -114,6 +127,8 @@ node! {
         guard: one Guard,
         /// What it derives.
         terms: many Term,
+        /// `gives …`
+        gives: one Gives,
         /// `as …`
         label: one Label,
         /// `for … = … to …`
@@ -138,12 +153,14 @@ node! {
 }
 
 node! {
-    /// `for i = 0 to 9`
+    /// `for i = 0 to 9` or `for i in Slot`
     Comprehension {
         /// The variable.
         name: token Name,
         /// Its first and last value.
         ends: many Expr,
+        /// The range after `in`.
+        range: one Range,
     }
 }
 
@@ -191,6 +208,16 @@ node! {
     Prefer {
         /// What is weighed.
         value: one Expr,
+        /// `priority …`
+        priority: one Priority,
+    }
+}
+
+node! {
+    /// `priority -1` or `over outliers`
+    Priority {
+        /// The last word of `over outliers`.
+        outliers: token OutliersKw,
     }
 }
 
@@ -206,7 +233,23 @@ node! {
 
 choice! {
     /// A piece of an emit's text.
-    TextPart { Text, Str, Spelling, Phrase }
+    TextPart { Text, Str, Spelling, Phrase, Char, MemberName, Named, Call }
+}
+
+node! {
+    /// The name of a `let` or a field, as a piece.
+    Named {
+        /// The name.
+        reference: one Reference,
+    }
+}
+
+node! {
+    /// `name(kind)`
+    MemberName {
+        /// The value whose member is written out.
+        value: one Expr,
+    }
 }
 
 node! {
@@ -246,7 +289,7 @@ node! {
 }
 
 node! {
-    /// One `positive`, `negative` or `expect` of a block, with its dot.
+    /// One `positive`, `negative`, `expect` or `tolerate` of a block, with its dot.
     Entry {}
 }
 
@@ -284,6 +327,13 @@ impl Prefer {
     }
 }
 
+impl Priority {
+    /// The number, with its sign.
+    pub fn value(&self) -> Option<i64> {
+        integer(&self.0)
+    }
+}
+
 impl Examples {
     /// The name or string after `examples`.
     pub fn name(&self) -> Option<SyntaxToken> {
@@ -301,6 +351,13 @@ impl Entry {
     /// Whether it is written with this keyword, such as [`SyntaxKind::RawKw`].
     pub fn has(&self, keyword: SyntaxKind) -> bool {
         token(&self.0, keyword).is_some()
+    }
+
+    /// What follows `tolerate`, such as `2%`.
+    pub fn tolerance(&self) -> Option<String> {
+        use SyntaxKind::{Decimal, Integer, Percent};
+        let amount = tokens(&self.0).filter(|token| matches!(token.kind(), Integer | Decimal | Percent));
+        self.has(SyntaxKind::TolerateKw).then(|| amount.map(|token| token.text().to_owned()).collect())
     }
 
     /// Its texts or paths.

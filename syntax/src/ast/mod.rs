@@ -1,13 +1,17 @@
 //! A typed view of the tree. Any part may be missing from a declaration that has an error.
 
 mod declarations;
+mod definitions;
 mod expressions;
+mod terms;
 
 use rowan::GreenTokenData;
 pub use rowan::ast::{AstChildren, AstNode};
 
 pub use self::declarations::*;
+pub use self::definitions::*;
 pub use self::expressions::*;
+pub use self::terms::*;
 use crate::{SyntaxKind, SyntaxNode, SyntaxToken, strings};
 
 /// The text that a string token stands for.
@@ -31,6 +35,11 @@ pub fn doc_comment(node: &SyntaxNode) -> Option<String> {
         line.strip_prefix(' ').unwrap_or(line).trim_end()
     });
     (!comments.is_empty()).then(|| lines.collect::<Vec<_>>().join("\n"))
+}
+
+/// Whether a declaration starts with `private`.
+pub fn is_private(declaration: &SyntaxNode) -> bool {
+    leading(declaration).is_some_and(|first| first.kind() == SyntaxKind::PrivateKw.into())
 }
 
 /// The tokens directly in `node`, without trivia.

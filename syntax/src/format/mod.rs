@@ -10,7 +10,7 @@ use crate::{Parse, SyntaxNode, limits, parse};
 /// Lays out a metagrammar in the standard style.
 ///
 /// Comments, line ends and a byte-order mark are kept, and so is the text of any declaration that has a
-/// syntax error. Formatting the result changes nothing.
+/// syntax error or a `?` that touches the term before it. Formatting the result changes nothing.
 ///
 /// ```
 /// let tidy = sag_syntax::format("Sign->?\"+\" named Plus?\"-\"");

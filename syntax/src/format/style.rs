@@ -1,6 +1,7 @@
 //! Where spaces, dots and line breaks belong.
 
 use crate::SyntaxKind::{self, *};
+use crate::ast::{self, AstNode};
 use crate::{SyntaxElement, SyntaxNode, SyntaxToken};
 
 /// A place where a line may start.
@@ -29,16 +30,18 @@ pub(super) fn break_before(parent: &SyntaxNode, before: SyntaxKind, child: &Synt
             if alone { Break::Soft } else { Break::Production { marked } }
         }
         (Rule, Exists, Exists) => Break::Reluctant,
-        (Production | Phrase, _, Comprehension) | (Production, Guard, _) => Break::Soft,
-        (Production | Sequence, Reference | Text | Class | Group | Repeat, _)
-            if child.as_node().is_some() =>
-        {
+        (Production | Phrase | Each, _, Comprehension) | (Production, Guard, _) => Break::Soft,
+        (Production | Sequence, _, Gives) | (Each, _, JoinedKw) | (Type, _, Pipe) | (Call, Comma, _) => {
+            Break::Soft
+        }
+        (Let, Equal, _) => Break::Soft,
+        (Production | Sequence, term, _) if ast::Term::can_cast(term) && child.as_node().is_some() => {
             Break::Reluctant
         }
         (Examples, _, Entry) => Break::Entry,
         (Examples, _, RBrace) => Break::Closing,
         (Import | Class | Entry, Comma, _) | (Group, _, Pipe) | (Quantifier, Colon, _) => Break::Soft,
-        (Statement, Forall, Forall) | (Emit | Phrase, _, Plus) => Break::Reluctant,
+        (Statement, Forall, Forall) | (Emit | Phrase | Let | Gives, _, Plus) => Break::Reluctant,
         (Statement, Forall, _) | (Emit | Phrase, _, IfKw) => Break::Soft,
         (Chain, _, _) if child.as_token().is_some() && !is_in_index(parent) => Break::Soft,
         _ => return None,
@@ -49,7 +52,7 @@ pub(super) fn break_before(parent: &SyntaxNode, before: SyntaxKind, child: &Synt
 pub(super) fn ending(node: &SyntaxNode) -> &'static str {
     match node.kind() {
         Rule if node.last_child().is_none_or(|last| last.kind() != Production) => " .",
-        Import | Exists | Rule | Start | Statement | Entry => ".",
+        Import | Exists | Rule | Start | Statement | Entry | Type | Let | Bound | Takes | FieldFormat => ".",
         _ => "",
     }
 }
@@ -58,8 +61,9 @@ pub(super) fn is_spaced(left: &SyntaxToken, right: &SyntaxToken) -> bool {
     let parent = |token: &SyntaxToken| token.parent().map_or(File, |parent| parent.kind());
     let clings_to_next = match (left.kind(), parent(left)) {
         (LBrace, Examples) => right.kind() == RBrace,
-        (LParen | LBracket | LBrace | Bang | ProductionsKw | StrKw | TextKw, _) => true,
-        (Minus, Prefix | Prefer | Parameter | Span) => true,
+        (LParen | LBracket | LBrace | Bang | ProductionsKw | StrKw | TextKw | CharKw | NameKw, _) => true,
+        (MaybeKw | ColonColon, _) | (Caret, Counted) | (Name, Call) => true,
+        (Minus, Prefix | Prefer | Priority | Parameter | Span) => true,
         (Pipe, Productions) => right.kind() == ProductionsKw,
         // `constraint(a)`, but `constraint (a) => (b)`.
         (ConstraintKw, _) => {
@@ -70,6 +74,7 @@ pub(super) fn is_spaced(left: &SyntaxToken, right: &SyntaxToken) -> bool {
     let clings_to_previous = match (right.kind(), parent(right)) {
         (LBrace | RBrace, Examples) => false,
         (Comma | RParen | RBracket | LBrace | RBrace, _) | (Star | Plus, Repeat) | (Minus, Span) => true,
+        (ColonColon | Percent, _) | (Caret, Counted) | (Colon, Field) => true,
         (Pipe, Productions) => left.kind() == RParen && parent(left) == Productions,
         _ => is_tight_operator(right),
     };

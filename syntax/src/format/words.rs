@@ -2,6 +2,7 @@
 
 use super::style::{self, Break};
 use crate::SyntaxKind::{self, *};
+use crate::ast::{self, AstNode};
 use crate::{NodeOrToken, Parse, SyntaxNode, SyntaxToken};
 
 type Owned = std::string::String;
@@ -51,7 +52,7 @@ pub(super) fn read(parse: &Parse) -> Words {
         match child {
             NodeOrToken::Token(trivia) => words.trivia(&trivia),
             NodeOrToken::Node(node) => {
-                if parse.has_error_in(node.text_range()) {
+                if parse.has_error_in(node.text_range()) || has_mistaken_postfix(&node) {
                     words.push(format!("{}{node}", indentation(&node)), false);
                 } else {
                     words.node(&node, 0);
@@ -63,6 +64,11 @@ pub(super) fn read(parse: &Parse) -> Words {
     words.push(Owned::new(), false);
     words.declarations.push(std::mem::take(&mut words.current));
     words
+}
+
+/// Spacing `"-"? Digit` out would hide what its author meant.
+fn has_mistaken_postfix(declaration: &SyntaxNode) -> bool {
+    declaration.children().filter_map(ast::Production::cast).any(|it| it.mistaken_postfix().is_some())
 }
 
 /// The spaces before a node that starts a line.

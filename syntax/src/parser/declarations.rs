@@ -1,13 +1,14 @@
-//! Every declaration but rules.
+//! Imports, existentials and statements, and which declaration comes next.
 
 use super::Parser;
 use crate::SyntaxError;
-use crate::SyntaxKind::{self, *};
+use crate::SyntaxKind::*;
 
 impl Parser<'_> {
     pub(super) fn declaration(&mut self) {
-        match self.nth(0) {
-            kind if kind.is_keyword() && self.nth(1) == Arrow => {
+        let ahead = usize::from(self.item(0).opens == Some(PrivateKw));
+        match self.item(ahead).opens.unwrap_or(self.nth(ahead)) {
+            kind if ahead == 0 && kind.is_keyword() && self.nth(1) == Arrow => {
                 self.report(self.error_here(format!(
                     "`{}` is a reserved word and cannot name a rule",
                     self.current_text()
@@ -15,7 +16,17 @@ impl Parser<'_> {
                 self.junk();
             }
             ImportKw => self.node(Import, Self::import),
+            TypeKw => self.node(Type, Self::type_definition),
+            LetKw => self.node(Let, Self::let_definition),
+            BoundKw => self.node(Bound, |p| {
+                p.bump_as(BoundKw);
+                p.bump();
+                p.end_declaration("`.`");
+            }),
+            TakesKw => self.node(Takes, Self::takes),
+            FieldKw => self.node(FieldFormat, Self::field_format),
             ExistsKw => self.node(Exists, |p| {
+                p.privacy();
                 p.bump();
                 p.binder();
                 p.end_declaration("`.`");
@@ -27,12 +38,52 @@ impl Parser<'_> {
             }),
             ForallKw | ConstraintKw | PreferKw | EmitKw => self.node(Statement, Self::statement),
             ExamplesKw => self.node(Examples, Self::examples),
-            Name if self.item(0).starts_rule || self.at_capital() => self.node(Rule, Self::rule),
+            Name if self.item(ahead).starts_rule || self.at_capital() => self.node(Rule, Self::rule),
             _ => {
-                self.expected("a rule or another declaration");
+                self.report_unknown_declaration();
                 self.junk();
             }
         }
+    }
+
+    fn report_unknown_declaration(&mut self) {
+        let form = match self.current_text() {
+            "type" => "`type Kind = Code | Amount.` or `type Slot = [1, 12].`",
+            "let" => "`let Name = …`",
+            "bound" => "`bound 64.`",
+            "takes" => "`takes lines.`, `takes files.` or `takes raw files.`",
+            "field" => "`field name : Grammar.`",
+            "private" => "`private` before a rule, `let`, `type` or `exists`",
+            "tolerate" => "`tolerate` inside an `examples` block",
+            _ => return self.expected("a rule or another declaration"),
+        };
+        self.report(self.error_here(format!("this is not a whole declaration: write {form}")));
+    }
+
+    pub(super) fn privacy(&mut self) {
+        if self.item(0).opens == Some(PrivateKw) {
+            self.bump_as(PrivateKw);
+        }
+    }
+
+    fn takes(&mut self) {
+        self.bump_as(TakesKw);
+        if !self.eat_word(LinesKw) {
+            self.eat_word(RawKw);
+            if !self.eat_word(FilesKw) {
+                self.expected("`files`");
+            }
+        }
+        self.end_declaration("`.`");
+    }
+
+    fn field_format(&mut self) {
+        self.bump_as(FieldKw);
+        self.reference("the name of a field");
+        if self.expect(Colon) && !self.eat(String) {
+            self.reference("the name of a rule or a grammar, or a path in quotes");
+        }
+        self.end_declaration("`.`");
     }
 
     fn junk(&mut self) {
@@ -55,12 +106,20 @@ impl Parser<'_> {
         self.bump();
         loop {
             if self.at_name() || self.at(String) {
-                self.node(ImportSource, Self::bump);
+                self.node(ImportSource, |p| {
+                    p.bump();
+                    if p.at(AsKw) {
+                        p.node(Alias, |p| {
+                            p.bump();
+                            p.named_head("a copy");
+                        });
+                    }
+                });
             } else {
                 self.expected_name("the name of a grammar or a path in quotes");
             }
             if !self.eat(Comma) {
-                break self.end_declaration("`,` or `.`");
+                break self.end_declaration("`as`, `,` or `.`");
             }
         }
     }
@@ -88,19 +147,40 @@ impl Parser<'_> {
         });
     }
 
-    fn range(&mut self) {
+    pub(super) fn range(&mut self) {
         match self.nth(0) {
             NatKw => self.node(NatRange, Self::bump),
-            LBracket => self.node(Interval, |p| {
-                p.bump();
-                p.expression();
-                if p.expect(Comma) {
-                    p.expression();
-                }
-                p.close(RBracket);
-            }),
-            _ => self.expected("`nat` or a range like `[0, 9]`"),
+            LBracket if matches!(self.nth(1), String | Caret) => self.node(Class, Self::class),
+            LBracket => self.node(Interval, Self::interval),
+            Name if self.at_name() && self.at_capital() => {
+                self.node(TypeName, |p| p.reference("the name of a type"));
+            }
+            _ => self.expected("`nat`, a range like `[0, 9]`, a class or a type"),
         }
+    }
+
+    pub(super) fn interval(&mut self) {
+        self.bump();
+        self.expression();
+        if self.expect(Comma) {
+            self.expression();
+        }
+        self.close(RBracket);
+    }
+
+    /// `for i = first to last`, or `for i in range`.
+    pub(super) fn comprehension(&mut self) {
+        self.bump();
+        self.variable();
+        if self.eat_word(InKw) {
+            return self.range();
+        }
+        if !self.eat(Equal) {
+            self.expected("`=` or `in`");
+        }
+        self.expression();
+        self.close(ToKw);
+        self.expression();
     }
 
     /// `(i : range)`, after `forall` or a quantifier.
@@ -156,6 +236,22 @@ impl Parser<'_> {
             self.expected("a weight (a whole number)");
         }
         self.expression();
+        if self.at_word(PriorityKw) {
+            self.node(Priority, |p| {
+                p.bump_as(PriorityKw);
+                p.eat(Minus);
+                if !p.eat(Integer) {
+                    p.expected("a priority (a whole number)");
+                }
+            });
+        } else if self.at_word(OverKw) {
+            self.node(Priority, |p| {
+                p.bump_as(OverKw);
+                if !p.eat_word(OutliersKw) {
+                    p.expected("`outliers`");
+                }
+            });
+        }
     }
 
     fn emit(&mut self) {
@@ -163,127 +259,6 @@ impl Parser<'_> {
         self.pieces();
         if self.eat(IfKw) {
             self.expression();
-        }
-    }
-
-    fn pieces(&mut self) {
-        loop {
-            if self.at(String) {
-                self.node(Text, Self::bump);
-            } else if self.at_word(StrKw) {
-                self.node(Str, |p| p.function(StrKw, Self::expression));
-            } else if self.at_word(TextKw) {
-                self.node(Spelling, |p| p.function(TextKw, |p| p.reference("the name of a rule")));
-            } else if self.at(LParen) {
-                self.nested(Phrase, Self::phrase);
-            } else {
-                self.expected("a string, `str(…)`, `text(…)` or `(`");
-            }
-            if !self.eat(Plus) {
-                break;
-            }
-        }
-    }
-
-    fn function(&mut self, name: SyntaxKind, argument: impl FnOnce(&mut Self)) {
-        self.bump_as(name);
-        if self.expect(LParen) {
-            argument(self);
-            self.close(RParen);
-        }
-    }
-
-    fn phrase(&mut self) {
-        self.bump();
-        self.pieces();
-        if self.at(ForKw) {
-            self.node(Comprehension, Self::comprehension);
-        }
-        if self.eat(IfKw) {
-            self.expression();
-        }
-        self.close(RParen);
-    }
-
-    fn examples(&mut self) {
-        self.bump();
-        if self.at_name() || self.at(String) {
-            self.bump();
-        } else if self.nth(0).is_keyword() {
-            self.expected_name("the name of the block or `{`");
-        }
-        self.expect(LBrace);
-        while !self.at(RBrace) && (self.at(Dot) || !self.at_end()) {
-            if self.at_entry() {
-                self.node(Entry, Self::entry);
-            } else {
-                self.expected("`positive`, `negative`, `expect` or `}`");
-                self.node(Error, Self::bump);
-            }
-        }
-        self.expect(RBrace);
-        self.eat(Dot);
-    }
-
-    fn at_entry(&self) -> bool {
-        self.at_word(PositiveKw) || self.at_word(NegativeKw) || self.at_word(ExpectKw)
-    }
-
-    fn entry(&mut self) {
-        if self.eat_word(ExpectKw) {
-            if !self.eat(String) && !self.eat_word(NoneKw) {
-                self.expected_in_entry("the text of an emit in quotes, or `none`");
-            }
-        } else {
-            let positive = self.at_word(PositiveKw);
-            self.bump_as(if positive { PositiveKw } else { NegativeKw });
-            if self.at_word(EachKw) {
-                self.each_file(positive);
-            } else {
-                self.example_list();
-            }
-        }
-        self.eat(Dot);
-    }
-
-    fn each_file(&mut self, positive: bool) {
-        if !positive {
-            self.report(self.error_here("only `positive` can take `each file`"));
-        }
-        self.bump_as(EachKw);
-        self.eat_word(RawKw);
-        if !self.eat_word(FileKw) {
-            self.expected_in_entry("`file`");
-        }
-        if !self.eat(String) {
-            self.expected_in_entry("a path in quotes");
-        }
-    }
-
-    fn example_list(&mut self) {
-        let raw = self.eat_word(RawKw);
-        let paths = self.eat_word(FilesKw) || (!raw && self.eat_word(LinesKw));
-        if raw && !paths {
-            self.expected_in_entry("`files`");
-        }
-        let mut what = if paths { "a path in quotes" } else { "a string, `lines`, `files` or `raw files`" };
-        loop {
-            if !self.eat(String) {
-                self.expected_in_entry(what);
-            }
-            if !self.eat(Comma) {
-                break;
-            }
-            what = "a string";
-        }
-    }
-
-    /// Keeps the error on an unfinished entry's own line.
-    fn expected_in_entry(&mut self, what: &str) {
-        if self.item(0).starts_line {
-            self.expected_after_previous(what);
-        } else {
-            self.expected(what);
         }
     }
 }

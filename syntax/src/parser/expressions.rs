@@ -38,8 +38,7 @@ impl Parser<'_> {
 
     /// The next binary operator and the number of items that spell it.
     fn operator(&self) -> (SyntaxKind, usize) {
-        let doubled =
-            self.at(Pipe) && self.nth(1) == Pipe && self.item(0).range.end() == self.item(1).range.start();
+        let doubled = self.at(Pipe) && self.nth(1) == Pipe && self.is_joined(0);
         if doubled { (OrOr, 2) } else { (self.nth(0), 1) }
     }
 
@@ -67,12 +66,16 @@ impl Parser<'_> {
 
     fn at_operand(&self) -> bool {
         self.at_name()
-            || matches!(self.nth(0), Integer | TrueKw | FalseKw | LParen | Pipe | Minus | Bang | NotKw)
+            || matches!(
+                self.nth(0),
+                Integer | String | TrueKw | FalseKw | LParen | Pipe | Minus | Bang | NotKw
+            )
     }
 
-    fn operand(&mut self) {
+    pub(super) fn operand(&mut self) {
         match self.nth(0) {
             Integer | TrueKw | FalseKw => self.node(Literal, Self::bump),
+            String => self.node(Literal, Self::character),
             Pipe => self.node(Productions, Self::productions),
             LParen => self.nested(Paren, |p| {
                 p.bump();

@@ -18,6 +18,16 @@ pub(super) struct Item {
     pub(super) indent: u32,
     /// Whether it is the name in the head of a rule.
     pub(super) starts_rule: bool,
+    /// The keyword that it is, if it is a word that is not reserved and begins a declaration here.
+    pub(super) opens: Option<SyntaxKind>,
+    /// Whether it is a name that a colon follows, after any indices.
+    pub(super) before_colon: bool,
+}
+
+impl Item {
+    fn new(kind: SyntaxKind, range: TextRange, token: usize, starts_line: bool, indent: u32) -> Item {
+        Item { kind, range, token, starts_line, indent, starts_rule: false, opens: None, before_colon: false }
+    }
 }
 
 /// The items of a text, ending with [`Eof`].
@@ -26,22 +36,15 @@ pub(super) fn items(text: &str, tokens: &[Token]) -> Vec<Item> {
     let (mut starts_line, mut indent) = (true, 0);
     for (token, &Token { kind, range, .. }) in tokens.iter().enumerate() {
         if !kind.is_trivia() {
-            items.push(Item { kind, range, token, starts_line, indent, starts_rule: false });
+            items.push(Item::new(kind, range, token, starts_line, indent));
             starts_line = false;
         } else if let Some(width) = text[range].bytes().rev().position(|byte| matches!(byte, b'\n' | b'\r')) {
             (starts_line, indent) = (true, width as u32);
         }
     }
-    let end = range(text.len(), text.len());
-    items.push(Item {
-        kind: Eof,
-        range: end,
-        token: tokens.len(),
-        starts_line: true,
-        indent,
-        starts_rule: false,
-    });
+    items.push(Item::new(Eof, range(text.len(), text.len()), tokens.len(), true, indent));
     mark_rule_heads(&mut items);
+    mark_openers(text, &mut items);
     items
 }
 
@@ -71,10 +74,40 @@ fn mark_rule_heads(items: &mut [Item]) {
             // Only a head has `{name :`, so it is one even before its arrow is typed.
             Colon if at >= 2 && items[at - 2].kind == LBrace => {
                 if let Some(&Some(name)) = open.last() {
-                    items[name].starts_rule |= items[name].starts_line;
+                    let names_copy = name > 0 && items[name - 1].kind == AsKw;
+                    items[name].starts_rule |= items[name].starts_line && !names_copy;
                 }
             }
+            Colon => previous.into_iter().for_each(|name| items[name].before_colon = true),
             _ => {}
         }
+    }
+}
+
+/// Finds the declarations that begin with a word that is also a name. But for `private`, each is followed by
+/// something that never follows a name.
+fn mark_openers(text: &str, items: &mut [Item]) {
+    for at in (0..items.len() - 1).rev() {
+        let (word, next) = (items[at], items[at + 1]);
+        if word.kind != Name || word.starts_rule {
+            continue;
+        }
+        let names = next.kind == Name && !next.starts_rule && next.opens.is_none();
+        let then = |kinds: &[SyntaxKind]| names && kinds.contains(&items[at + 2].kind);
+        items[at].opens = match &text[word.range] {
+            "type" if then(&[Equal]) => Some(TypeKw),
+            "let" if then(&[Equal, LBrace]) => Some(LetKw),
+            "field" if names && next.before_colon => Some(FieldKw),
+            "bound" if next.kind == Integer => Some(BoundKw),
+            "takes" if names && matches!(&text[next.range], "lines" | "files" | "raw") => Some(TakesKw),
+            "private"
+                if next.starts_rule
+                    || next.kind == ExistsKw
+                    || matches!(next.opens, Some(TypeKw | LetKw)) =>
+            {
+                Some(PrivateKw)
+            }
+            _ => None,
+        };
     }
 }

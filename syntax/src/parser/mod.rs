@@ -3,11 +3,15 @@
 //! It reports one error per declaration, since later ones are mostly echoes of the first, and it never
 //! reads past the start of the next declaration.
 
+mod blocks;
 mod declarations;
+mod definitions;
 mod expressions;
 mod input;
+mod pieces;
 mod recovery;
 mod rules;
+mod terms;
 
 use rowan::{Checkpoint, GreenNodeBuilder};
 
@@ -76,6 +80,9 @@ struct Progress {
     first: usize,
     depth: usize,
     failed: bool,
+    /// The first item of the last term that was read, and the item after it.
+    last_term: (usize, usize),
+    last_term_is_group: bool,
     error: Option<SyntaxError>,
 }
 
@@ -97,9 +104,21 @@ impl<'a> Parser<'a> {
         &self.text[self.item(0).range]
     }
 
-    /// Whether the next item is a name that does not begin the next rule.
+    /// Whether the next item can be a name where one is needed. `private` can: without dots, a label of that
+    /// name may stand just before a rule.
     fn at_name(&self) -> bool {
-        self.at(Name) && !self.item(0).starts_rule
+        let item = self.item(0);
+        item.kind == Name && !item.starts_rule && matches!(item.opens, None | Some(PrivateKw))
+    }
+
+    /// Whether the next item is a keyword that is not reserved, and `(` follows.
+    fn at_call(&self, keyword: SyntaxKind) -> bool {
+        self.at_word(keyword) && self.nth(1) == LParen
+    }
+
+    /// Whether nothing stands between the item so far ahead and the next.
+    fn is_joined(&self, ahead: usize) -> bool {
+        self.item(ahead).range.end() == self.item(ahead + 1).range.start()
     }
 
     /// Whether the next item is the word for a keyword that is not reserved.

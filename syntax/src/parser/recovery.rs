@@ -1,6 +1,6 @@
 //! Reporting errors, and finding a footing after them.
 
-use super::Parser;
+use super::{Item, Parser};
 use crate::SyntaxKind::{self, *};
 use crate::error::SyntaxError;
 use crate::limits;
@@ -93,8 +93,12 @@ impl Parser<'_> {
     }
 
     fn starts_declaration(&self, ahead: usize) -> bool {
-        let item = self.item(ahead);
+        Self::opens_declaration(self.item(ahead))
+    }
+
+    pub(super) fn opens_declaration(item: &Item) -> bool {
         item.starts_rule
+            || item.opens.is_some()
             || matches!(
                 item.kind,
                 Eof | ImportKw
@@ -179,7 +183,7 @@ impl Parser<'_> {
     }
 
     /// Reports a limit on the next item, and leaves the rest of the declaration unread.
-    fn give_up(&mut self, message: std::string::String) {
+    pub(super) fn give_up(&mut self, message: std::string::String) {
         self.report(SyntaxError::limit(self.item(0).range, message));
         self.node(Error, |p| {
             p.bump();
@@ -191,12 +195,17 @@ impl Parser<'_> {
 
     /// Builds a node that may hold others like it, unless they are already nested too deep.
     pub(super) fn nested(&mut self, kind: SyntaxKind, content: impl FnOnce(&mut Self)) {
+        self.deeper(|p| p.node(kind, content));
+    }
+
+    /// Reads `content` one level further in, unless that is too deep.
+    pub(super) fn deeper(&mut self, content: impl FnOnce(&mut Self)) {
         if self.declaration.depth == limits::NESTING {
             return self
                 .give_up(format!("this is nested deeper than the limit of {} levels", limits::NESTING));
         }
         self.declaration.depth += 1;
-        self.node(kind, content);
+        content(self);
         self.declaration.depth -= 1;
     }
 

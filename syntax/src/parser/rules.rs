@@ -1,14 +1,16 @@
-//! Rules, their productions and their terms.
+//! Rules and their productions.
 
 use super::Parser;
 use crate::SyntaxKind::*;
-use crate::{SyntaxError, strings};
-
-const TERM: &str = "a string, the name of a rule, a class or `(`";
+use crate::{SyntaxError, ast};
 
 impl Parser<'_> {
     pub(super) fn rule(&mut self) {
-        self.node(Head, Self::head);
+        self.privacy();
+        self.node(Head, |p| {
+            p.capitalised("a rule");
+            p.parameters();
+        });
         if matches!(self.nth(0), Equal | Colon | Implies) {
             let message = format!("expected `->`, found `{}`", self.current_text());
             self.report(self.error_here(message).replaced_by("->"));
@@ -29,21 +31,40 @@ impl Parser<'_> {
         self.eat(Dot);
     }
 
-    fn head(&mut self) {
+    /// The name and the parameters of `what`.
+    pub(super) fn named_head(&mut self, what: &str) {
+        if !self.at_name() {
+            return self.expected_name(&format!("the name of {what}"));
+        }
+        self.node(Head, |p| {
+            p.capitalised(what);
+            p.parameters();
+        });
+    }
+
+    /// Reads the next item as the name of `what`.
+    pub(super) fn capitalised(&mut self, what: &str) {
         if !self.at_capital() {
-            self.report(self.error_here("the name of a rule starts with an upper-case letter"));
+            self.report(self.error_here(format!("the name of {what} starts with an upper-case letter")));
         }
         self.bump();
+    }
+
+    pub(super) fn parameters(&mut self) {
         self.repeated(LBrace, "parameters", |p| {
             p.node(Parameter, |p| {
                 p.bump();
                 if p.at(Minus) && p.nth(1) == Integer {
                     p.bump();
                 }
-                if p.at_name() {
+                if p.at_name() && p.at_capital() && p.nth(1) != Colon {
+                    p.reference("a member");
+                } else if p.at_name() {
                     p.binder();
+                } else if p.at(String) {
+                    p.node(Literal, Self::character);
                 } else if !p.eat(Integer) {
-                    p.expected_name("a variable or a number");
+                    p.expected_name("a variable, a member or a number");
                 }
                 p.close(RBrace);
             });
@@ -73,28 +94,29 @@ impl Parser<'_> {
         }
     }
 
-    fn marker_is(&self, ahead: usize) -> bool {
+    pub(super) fn marker_is(&self, ahead: usize) -> bool {
         let ahead = ahead + usize::from(self.nth(ahead) == LBracket);
         matches!(self.nth(ahead), Question | Pipe)
     }
 
     /// Whether the next line starts with what can be no term: a misspelt keyword, or a head with the
     /// wrong arrow.
-    fn at_broken_declaration(&self) -> bool {
+    pub(super) fn at_broken_declaration(&self) -> bool {
         self.at_outdented_name()
             && (!self.at_capital() || matches!(self.nth(1), Equal | Colon | Implies | Minus | Greater))
     }
 
     fn marked_production(&mut self) {
         let bracketed = self.eat(LBracket);
+        let (first, end) = self.declaration.last_term;
+        let postfix = self.at(Question) && end == self.position && self.touches(self.items[end - 1].kind);
         let marker = self.item(0).range;
-        let after_term = self.at(Question)
-            && [String, Name, RParen, RBracket, RBrace].into_iter().any(|kind| self.touches(kind));
         self.bump();
-        if after_term && !bracketed && (self.at_end() || self.marker_is(0)) {
-            let message =
-                "`?` starts an optional production; for text that may be absent, write `(… | \"\")`";
-            self.report(SyntaxError::new(marker, message));
+        if postfix && !self.at(IfKw) && !self.at_term() {
+            let term = self.items[first].range.cover(self.items[end - 1].range);
+            let message = "`?` starts an optional production; for text that may be absent, write `maybe(…)`";
+            let fix = ast::as_maybe(&self.text[term], self.declaration.last_term_is_group);
+            self.report(SyntaxError::new(term.cover(marker), message).replaced_by(fix));
         }
         self.production();
         if !bracketed {
@@ -108,15 +130,6 @@ impl Parser<'_> {
         self.close(RBracket);
     }
 
-    pub(super) fn comprehension(&mut self) {
-        self.bump();
-        self.variable();
-        self.expect(Equal);
-        self.expression();
-        self.close(ToKw);
-        self.expression();
-    }
-
     fn production(&mut self) {
         if self.at(IfKw) {
             self.node(Guard, |p| {
@@ -126,125 +139,15 @@ impl Parser<'_> {
             });
         }
         self.terms();
+        let gives = self.gives();
         if self.at(AsKw) {
             self.node(Label, |p| {
                 p.bump();
                 p.reference("the name of a label");
             });
-        }
-    }
-
-    fn at_term(&self) -> bool {
-        match self.nth(0) {
-            String | LParen => true,
-            LBracket => !self.marker_is(0),
-            _ => self.at_any_case() || (self.at_name() && !self.at_broken_declaration()),
-        }
-    }
-
-    /// Whether `i"…"` is next.
-    fn at_any_case(&self) -> bool {
-        (self.nth(0), self.nth(1)) == (Name, String)
-            && self.current_text() == "i"
-            && self.item(0).range.end() == self.item(1).range.start()
-    }
-
-    fn terms(&mut self) {
-        if !self.at_term() {
-            self.expected(TERM);
-        }
-        while self.at_term() {
-            // No rule has such a name, and it is how the inside of a string looks from the outside.
-            if self.at(Name) && !self.at_capital() && self.touches(String) {
-                self.report(
-                    self.error_here("this word is outside the quotes: is a `\"` missing or unescaped?"),
-                );
-            }
-            let start = self.checkpoint();
-            match self.nth(0) {
-                String => self.node(Text, Self::bump),
-                Name if self.at_any_case() => self.node(Text, |p| p.bump_joined(String, 2)),
-                LBracket => self.node(Class, Self::class),
-                LParen => self.nested(Group, Self::group),
-                _ => self.reference(TERM),
-            }
-            if self.at(Star) || self.at(Plus) {
-                self.wrap(start, Repeat, |p| while p.eat(Star) || p.eat(Plus) {});
+            if !gives {
+                self.gives();
             }
         }
-    }
-
-    fn group(&mut self) {
-        self.bump();
-        loop {
-            if self.at_term() {
-                self.node(Sequence, Self::terms);
-            } else {
-                self.expected(TERM);
-            }
-            if !self.eat(Pipe) {
-                break self.close(RParen);
-            }
-        }
-    }
-
-    fn class(&mut self) {
-        self.bump();
-        self.eat(Caret);
-        while !self.at(RBracket) {
-            if self.at(String) {
-                self.node(Span, |p| {
-                    p.character();
-                    if p.eat(Minus) {
-                        p.character();
-                    }
-                });
-            } else {
-                self.character();
-            }
-            if self.at(String) {
-                self.expected("`,` or `]`");
-            } else if !self.eat(Comma) {
-                break;
-            } else if self.at(RBracket) {
-                self.character();
-            }
-        }
-        self.close(RBracket);
-    }
-
-    fn character(&mut self) {
-        if !self.at(String) {
-            return self.expected("a character in quotes, like `\"a\"`");
-        }
-        let literal = self.current_text();
-        // The lexer has reported wrong quotes and escapes.
-        let mut sound = literal.starts_with('"') && literal.ends_with('"');
-        let value = strings::unescape(literal, |_, _| sound = false);
-        let length = value.chars().count();
-        if sound && length != 1 {
-            let mut message = format!("a class lists single characters, but this string has {length}");
-            if let Some(accent) = value.chars().skip(1).find(|next| ('\u{300}'..='\u{36f}').contains(next)) {
-                message += &format!(": its accent is a character of its own (U+{:04X})", u32::from(accent));
-            }
-            self.report(self.error_here(message));
-        }
-        self.bump();
-    }
-
-    pub(super) fn reference(&mut self, what: &str) {
-        if !self.at_name() {
-            return self.expected_name(what);
-        }
-        self.node(Reference, |p| {
-            p.bump();
-            p.repeated(LBrace, "indices", |p| {
-                p.nested(Index, |p| {
-                    p.bump();
-                    p.expression();
-                    p.close(RBrace);
-                });
-            });
-        });
     }
 }

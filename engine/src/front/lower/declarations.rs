@@ -1,54 +1,74 @@
-//! Existentials, the start symbol and statements.
+//! The start symbol, statements, and what a file sets for itself.
 
+use sag_syntax::SyntaxKind;
 use sag_syntax::ast::{self, AstNode};
 
 use super::expressions::Typed;
 use super::{Lowering, Place};
-use crate::front::interval::Interval;
-use crate::front::{NameKind, Symbol};
-use crate::model::{Binder, BoolExpr, IntExpr, Range, Statement, StatementKind, TextPart};
+use crate::files::Form;
+use crate::front::symbols::Space;
+use crate::limits::{MAX_INSTANCES, grouped};
+use crate::model::{BoolExpr, IntExpr, OVER_OUTLIERS, Statement, StatementKind};
+use crate::{Code, Tolerance};
 
 impl Lowering<'_> {
-    pub(super) fn global_existential(&mut self, exists: &ast::Exists) {
-        let Some(binder) = self.bind(exists.binder()) else { return };
-        let name = &self.program.variables[binder.variable.index()];
-        let first = self.tables.files[self.file].names.get(NameKind::Variable, &name.text);
-        if let Some(first) = first.filter(|&first| first != Symbol::Variable(binder.variable)) {
-            let [range, first_range] =
-                [name, first.name(self.program)].map(|name| self.tables.sites[name.site.index()].1);
-            self.duplicate(
-                &format!("`{}`", name.text),
-                range,
-                first_range,
-                Some(exists.syntax().text_range()),
-            );
-        }
-        if self.faults == 0 {
-            self.program.existentials.push(binder);
-        }
-    }
-
-    /// Lowers a binder, and brings its variable into scope.
-    pub(super) fn bind(&mut self, binder: Option<ast::Binder>) -> Option<Binder> {
-        let binder = binder?;
-        let faults = self.faults;
-        let range = match binder.range() {
-            Some(ast::Range::Interval(interval)) => {
-                let (from, to) = self.ends(interval.ends(), Place::Fixed("the end of a range"));
-                Range::Between(from, to)
+    pub(super) fn bound(&mut self, bound: &ast::Bound) {
+        match bound.value().and_then(|it| u32::try_from(it).ok()).filter(|&it| it as usize <= MAX_INSTANCES) {
+            Some(0) => self.type_error(bound.syntax().text_range(), "a bound is at least 1"),
+            Some(value) if self.faults == 0 => self.program.bound = self.program.bound.max(Some(value)),
+            _ => {
+                let message = format!("this bound is larger than the limit of {}", grouped(MAX_INSTANCES));
+                self.report(self.diagnostic(Code::Limit, bound.syntax().text_range(), message));
             }
-            _ => Range::Nat,
-        };
-        let variable = self.declare_variable(&binder.name()?)?;
-        if self.faults == faults {
-            let values = Interval::of_range(&range, &|id| self.values(id));
-            self.tables.symbols.variables[variable.index()].values = values;
         }
-        Some(Binder { variable, range })
     }
 
-    pub(super) fn ends(&mut self, mut ends: ast::AstChildren<ast::Expr>, place: Place) -> (IntExpr, IntExpr) {
-        self.at(place, |this| (this.integer(ends.next()), this.integer(ends.next())))
+    pub(super) fn takes(&mut self, takes: &ast::Takes) {
+        let range = takes.syntax().text_range();
+        if let Some(first) = self.declared_takes.replace(range) {
+            return self.duplicate("`takes`", range, first, Some(range));
+        }
+        let whole = Form::whole(takes.has(SyntaxKind::RawKw));
+        self.tables.files[self.file].takes =
+            Some(if takes.has(SyntaxKind::LinesKw) { Form::Lines } else { whole });
+    }
+
+    pub(super) fn tolerances(&mut self, block: &ast::Examples) {
+        let mut first = None;
+        for (entry, written) in block.entries().filter_map(|entry| Some((entry.clone(), entry.tolerance()?)))
+        {
+            let range = entry.syntax().text_range();
+            if let Err(message) = written.parse::<Tolerance>() {
+                self.report(self.diagnostic(Code::Syntax, range, message));
+            } else if let Some(first) = first {
+                self.duplicate("`tolerate`", range, first, Some(range));
+            }
+            first.get_or_insert(range);
+        }
+    }
+
+    pub(super) fn field_format(&mut self, format: &ast::FieldFormat) {
+        let mut references = format.references();
+        let Some((field, name)) = references.next().and_then(|it| Some((it.clone(), it.name()?))) else {
+            return;
+        };
+        self.field(&name);
+        let indices =
+            field.indices().filter_map(|index| self.constant(index.value(), "an index of a field")).collect();
+        let rule = match references.next() {
+            Some(rule) if self.names_grammar(&rule) => rule.name().map(Err),
+            Some(rule) => self.at(Place::Fixed("an index here"), |this| this.nonterminal(&rule)).map(Ok),
+            None => format.path().map(Err),
+        };
+        if let Some(rule) = rule.filter(|_| self.faults == 0) {
+            self.checked.formats.push((name.text().to_owned(), indices, rule));
+        }
+    }
+
+    /// Whether a reference is a bare name that no rule has.
+    fn names_grammar(&self, reference: &ast::Reference) -> bool {
+        reference.syntax().first_child().is_none()
+            && reference.name().is_some_and(|name| self.candidates(Space::Rule, name.text()).is_empty())
     }
 
     pub(super) fn start(&mut self, start: &ast::Start) {
@@ -66,6 +86,7 @@ impl Lowering<'_> {
     pub(super) fn statement(&mut self, statement: &ast::Statement) {
         let site = self.tables.site(self.file, statement.range_without_dot());
         let foralls = statement.foralls().filter_map(|forall| self.bind(forall.binder())).collect();
+        let mut priority = 0;
         let kind = match statement.body() {
             Some(ast::StatementBody::Constraint(constraint)) => {
                 StatementKind::Constraint(self.condition(constraint.condition()))
@@ -76,41 +97,33 @@ impl Lowering<'_> {
                     Typed::Condition(condition) => IntExpr::Indicator(Box::new(condition)),
                     Typed::Unknown => return,
                 };
+                priority = prefer.priority().map_or(0, |written| self.priority(&written));
                 StatementKind::Prefer(prefer.weight().unwrap_or_default(), value)
             }
             Some(ast::StatementBody::Emit(emit)) => {
-                let text = emit.parts().filter_map(|part| self.text_part(&part)).collect();
+                let text = self.text(emit.parts());
                 StatementKind::Emit(text, self.condition_if_any(emit.condition()))
             }
             _ => return,
         };
         if self.faults == 0 {
-            self.program.statements.push(Statement { foralls, kind, site });
+            let copy = self.tables.files[self.file].copy;
+            self.program.statements.push(Statement { foralls, kind, priority, copy, site });
         }
     }
 
-    fn condition_if_any(&mut self, written: Option<ast::Expr>) -> BoolExpr {
+    fn priority(&mut self, written: &ast::Priority) -> i64 {
+        if written.value() == Some(OVER_OUTLIERS) {
+            self.report(self.diagnostic(
+                Code::Limit,
+                written.syntax().text_range(),
+                "this priority is too large",
+            ));
+        }
+        written.outliers().map(|_| OVER_OUTLIERS).or(written.value()).unwrap_or_default()
+    }
+
+    pub(super) fn condition_if_any(&mut self, written: Option<ast::Expr>) -> BoolExpr {
         written.map_or(BoolExpr::Constant(true), |written| self.condition(Some(written)))
-    }
-
-    fn text_part(&mut self, part: &ast::TextPart) -> Option<TextPart> {
-        match part {
-            ast::TextPart::Text(text) => Some(TextPart::Literal(text.value())),
-            ast::TextPart::Str(call) => match self.expression(call.value(), None) {
-                Typed::Integer(value) => Some(TextPart::Integer(value)),
-                Typed::Condition(condition) => Some(TextPart::Boolean(condition)),
-                Typed::Unknown => None,
-            },
-            ast::TextPart::Spelling(call) => self.nonterminal(&call.reference()?).map(TextPart::Spelling),
-            ast::TextPart::Phrase(phrase) => {
-                let outer = self.scope.len();
-                let comprehension = phrase.comprehension().and_then(|clause| self.comprehension(&clause));
-                let parts = phrase.parts().filter_map(|part| self.text_part(&part)).collect();
-                let condition = self.condition_if_any(phrase.condition());
-                self.scope.truncate(outer);
-                Some(TextPart::Phrase(parts, comprehension, condition))
-            }
-            _ => None,
-        }
     }
 }

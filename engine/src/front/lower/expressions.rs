@@ -5,8 +5,9 @@ use sag_syntax::{SyntaxKind, SyntaxNode};
 
 use super::{Lowering, Place};
 use crate::Code;
-use crate::front::{NameKind, Symbol};
-use crate::model::{BoolExpr, IntExpr, Reference};
+use crate::front::symbols::{Dependence, Held, Holding, Meaning, Space};
+use crate::front::{Symbol, VariableKind};
+use crate::model::{BoolExpr, IntExpr, Reference, VariableId};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Type {
@@ -55,12 +56,15 @@ impl Lowering<'_> {
         }
     }
 
-    /// `wanted` only decides between a label and a variable of the same name.
+    /// `wanted` only decides between a label, a variable and a member of the same name.
     pub(super) fn expression(&mut self, written: Option<ast::Expr>, wanted: Option<Type>) -> Typed {
         let typed = match written {
             Some(ast::Expr::Literal(literal)) => match literal.boolean() {
                 Some(value) => Some(Typed::Condition(BoolExpr::Constant(value))),
-                None => literal.integer().map(|value| Typed::Integer(IntExpr::Constant(value))),
+                None => {
+                    let value = literal.integer().or_else(|| literal.character().map(|it| it as i64));
+                    value.map(|value| Typed::Integer(IntExpr::Constant(value)))
+                }
             },
             Some(ast::Expr::Reference(reference)) => self.operand(&reference, wanted),
             Some(ast::Expr::Productions(count)) => self.productions(&count),
@@ -87,33 +91,33 @@ impl Lowering<'_> {
         })
     }
 
-    /// Whether a name in an expression is taken for a label or for a variable.
-    pub(super) fn operand_kind(&self, reference: &ast::Reference, wanted: Option<Type>) -> Option<NameKind> {
+    /// Whether a name in an expression is taken for a label or `let`, a variable or a member.
+    pub(super) fn operand_space(&self, reference: &ast::Reference, wanted: Option<Type>) -> Option<Space> {
         let name = reference.name()?;
-        let indexed = reference.indices().next().is_some();
-        let order = if indexed || wanted == Some(Type::Condition) {
-            [NameKind::Label, NameKind::Variable]
-        } else {
-            [NameKind::Variable, NameKind::Label]
+        let order = match wanted {
+            _ if reference.indices().next().is_some() => [Space::Label, Space::Variable, Space::Member],
+            Some(Type::Condition) => [Space::Label, Space::Variable, Space::Member],
+            Some(Type::Integer) => [Space::Variable, Space::Member, Space::Label],
+            None => [Space::Variable, Space::Label, Space::Member],
         };
-        let defined = order.into_iter().find(|&kind| !self.candidates(kind, name.text()).is_empty());
-        let lost = || order.into_iter().find(|&kind| self.tables.may_be_lost(self.file, kind, name.text()));
-        Some(defined.or_else(lost).unwrap_or(if name.text().starts_with(char::is_uppercase) {
-            NameKind::Label
-        } else {
-            order[0]
+        let defined = order.into_iter().find(|&space| self.peek(space, reference).is_some());
+        let lost = || order.into_iter().find(|&space| self.tables.may_be_lost(self.file, space, name.text()));
+        Some(defined.or_else(lost).unwrap_or(match order {
+            _ if !name.text().starts_with(char::is_uppercase) => order[0],
+            [_, Space::Member, _] if !self.program.types.is_empty() => Space::Member,
+            _ => Space::Label,
         }))
     }
 
     fn operand(&mut self, reference: &ast::Reference, wanted: Option<Type>) -> Option<Typed> {
-        let kind = self.operand_kind(reference, wanted)?;
-        match self.resolve(kind, reference)? {
-            (Symbol::Variable(variable), _) => {
-                if self.tables.symbols.variables[variable.index()].kind.is_existential() {
-                    self.depend_on_existential(reference);
+        let space = self.operand_space(reference, wanted)?;
+        match self.resolve(space, reference)? {
+            (Symbol::Variable(target), indices) => {
+                match self.tables.symbols.variables[target.index()].meaning {
+                    Meaning::Member(value, _) => Some(Typed::Integer(IntExpr::Constant(value))),
+                    Meaning::Let(holding) => self.let_operand(reference, target, indices, holding),
+                    _ => self.variable_operand(reference, target, indices).map(Typed::Integer),
                 }
-                self.faults += usize::from(self.program.variables[variable.index()].damaged);
-                Some(Typed::Integer(IntExpr::Variable(variable)))
             }
             (Symbol::Label(target), indices) => {
                 let site = self.site(reference.syntax());
@@ -124,8 +128,64 @@ impl Lowering<'_> {
         }
     }
 
+    fn variable_operand(
+        &mut self,
+        written: &ast::Reference,
+        target: VariableId,
+        indices: Vec<IntExpr>,
+    ) -> Option<IntExpr> {
+        let kind = self.tables.symbols.variables[target.index()].kind;
+        let is_rules = kind == VariableKind::LocalExistential && written.qualifiers().next().is_some();
+        if is_rules {
+            // Its instance may be laid out after whatever an index or a count belongs to.
+            self.depend_on_productions(written.syntax(), "another rule's existential")?;
+        } else if kind.is_existential() {
+            self.depend_on_existential(written);
+        }
+        if is_rules || (kind == VariableKind::GlobalExistential && !indices.is_empty()) {
+            return Some(IntExpr::Owned(Reference { target, indices, site: self.site(written.syntax()) }));
+        }
+        self.variables_used.extend(kind.is_local().then_some(target));
+        Some(IntExpr::Variable(target))
+    }
+
+    fn let_operand(
+        &mut self,
+        written: &ast::Reference,
+        target: VariableId,
+        indices: Vec<IntExpr>,
+        holding: Holding,
+    ) -> Option<Typed> {
+        if let Some(value) = holding.constant {
+            return Some(Typed::Integer(IntExpr::Constant(value)));
+        }
+        self.depend_on_let(written, holding);
+        let reference = Reference { target, indices, site: self.site(written.syntax()) };
+        match holding.kind {
+            Held::Integer => Some(Typed::Integer(IntExpr::Let(reference))),
+            Held::Condition => Some(Typed::Condition(BoolExpr::Let(reference))),
+            Held::Text => {
+                let message = format!("`{}` holds a text, which only an emit can use", written.syntax());
+                self.type_error(written.syntax().text_range(), message);
+                None
+            }
+        }
+    }
+
+    pub(super) fn depend_on_let(&mut self, reference: &ast::Reference, holding: Holding) {
+        self.let_depth = self.let_depth.max(holding.depth);
+        match holding.dependence {
+            Dependence::Nothing => {}
+            Dependence::Existentials => self.depend_on_existential(reference),
+            Dependence::Productions => {
+                _ = self.depend_on_productions(reference.syntax(), "a `let` that uses labels or counts");
+            }
+        }
+    }
+
     fn depend_on_existential(&mut self, reference: &ast::Reference) {
         self.choices += 1;
+        self.dependence = self.dependence.max(Dependence::Existentials);
         if let Place::Fixed(place) = self.place {
             let message = format!("{place} cannot depend on the existential `{}`", reference.syntax());
             self.type_error(reference.syntax().text_range(), message);
@@ -135,13 +195,15 @@ impl Lowering<'_> {
     /// `None` if the place does not allow it.
     fn depend_on_productions(&mut self, node: &SyntaxNode, what: &str) -> Option<()> {
         self.choices += 1;
+        self.dependence = Dependence::Productions;
         let (Place::Fixed(place) | Place::Existentials(place)) = self.place else { return Some(()) };
         self.type_error(node.text_range(), format!("{place} cannot depend on {what}"));
         None
     }
 
     fn productions(&mut self, count: &ast::Productions) -> Option<Typed> {
-        let reference = self.nonterminal(&count.reference()?)?;
+        let written = count.reference()?;
+        let reference = self.at(Place::Anything, |this| this.productions_of(&written))?;
         self.depend_on_productions(count.syntax(), "a count")?;
         Some(Typed::Integer(IntExpr::Productions(reference)))
     }

@@ -4,18 +4,25 @@
 //! something is missing or wrong, a placeholder stands in and the declaration is left out.
 
 mod declarations;
+mod definitions;
 mod expressions;
 mod names;
 mod operators;
+mod pieces;
+mod ranges;
 mod rules;
+mod sorts;
+mod terms;
+mod undefined;
 
+use rustc_hash::FxHashSet;
 use sag_syntax::ast::{self, AstNode};
-use sag_syntax::{SyntaxNode, TextRange};
+use sag_syntax::{SyntaxNode, SyntaxToken, TextRange};
 
 use super::report::MAX_DIAGNOSTICS;
-use super::symbols::Mention;
-use super::{Diagnostic, NameKind, Source, Symbol, Tables};
-use crate::model::{NonterminalId, Program, Reference, Site, VariableId};
+use super::symbols::{Dependence, Mention, Space};
+use super::{Diagnostic, Source, Symbol, Tables};
+use crate::model::{IntExpr, NonterminalId, Program, Reference, Site, VariableId};
 use crate::{Code, Hint};
 
 /// What came of checking one file.
@@ -26,7 +33,13 @@ pub(super) struct Checked {
     pub(super) left_out: Vec<TextRange>,
     /// The import whose start symbol the file takes, as a position among the files.
     pub(super) start_lender: Option<usize>,
+    /// Each `?` that touches the term before it, with that term, and what its author may have meant.
+    pub(super) postfixes: Vec<(TextRange, String)>,
+    /// The `field` declarations: the name, the indices, and a rule or else the name or path of a grammar.
+    pub(super) formats: Vec<(String, Vec<i64>, FormatRule)>,
 }
+
+pub(super) type FormatRule = Result<Reference<NonterminalId>, SyntaxToken>;
 
 pub(super) fn file(program: &mut Program, tables: &mut Tables, file: usize) -> Checked {
     let source = tables.files[file].source.clone();
@@ -38,7 +51,9 @@ pub(super) fn file(program: &mut Program, tables: &mut Tables, file: usize) -> C
         .map(|error| Diagnostic::from_syntax(&source, error))
         .collect();
     let effects = program.statements.len() + program.existentials.len();
+    let leading = program.copy_parameters(tables.files[file].copy).map(|binder| binder.variable).collect();
     let mut lowering = Lowering {
+        leading,
         program,
         tables,
         file,
@@ -52,16 +67,19 @@ pub(super) fn file(program: &mut Program, tables: &mut Tables, file: usize) -> C
         choices: 0,
         undefined: 0,
         declared_start: None,
+        declared_takes: None,
+        dependence: Dependence::Nothing,
+        let_depth: 0,
+        variables_used: Vec::new(),
+        pending: FxHashSet::default(),
+        awaited: Vec::new(),
+        sorted_indices: Vec::new(),
     };
-    // Whatever uses an existential needs to know whether it was left out.
-    let (existentials, others): (Vec<_>, Vec<_>) = source
-        .parse()
-        .file()
-        .declarations()
-        .partition(|declaration| matches!(declaration, ast::Declaration::Exists(_)));
-    for declaration in existentials.iter().chain(&others) {
-        lowering.declaration(declaration);
-    }
+    let (definitions, others): (Vec<_>, Vec<_>) =
+        source.parse().file().declarations().partition(definitions::defines);
+    lowering.definitions(definitions);
+    others.iter().for_each(|declaration| lowering.declaration(declaration));
+    lowering.check_index_sorts();
     lowering.finish(effects)
 }
 
@@ -93,6 +111,18 @@ struct Lowering<'a> {
     /// The undefined names met so far.
     undefined: usize,
     declared_start: Option<TextRange>,
+    declared_takes: Option<TextRange>,
+    /// The parameters of the copies that the file is in.
+    leading: Vec<VariableId>,
+    /// What this declaration depends on so far, and the depth of the deepest `let` in it.
+    dependence: Dependence,
+    let_depth: usize,
+    /// The variables that this declaration has used so far.
+    variables_used: Vec<VariableId>,
+    /// The file's definitions that are not lowered yet, and the uses of those in this declaration.
+    pending: FxHashSet<Symbol>,
+    awaited: Vec<(Symbol, TextRange)>,
+    sorted_indices: Vec<sorts::SortedIndex>,
 }
 
 impl Lowering<'_> {
@@ -100,23 +130,34 @@ impl Lowering<'_> {
         let range = declaration.syntax().text_range();
         self.broken = self.source.parse().has_error_in(range);
         self.faults = usize::from(self.broken);
+        (self.dependence, self.let_depth) = Default::default();
         let first_mention = self.mentions.len();
         match declaration {
             ast::Declaration::Exists(exists) => self.global_existential(exists),
             ast::Declaration::Rule(rule) => self.rule(rule),
             ast::Declaration::Start(start) => self.start(start),
             ast::Declaration::Statement(statement) => self.statement(statement),
-            ast::Declaration::Import(_) | ast::Declaration::Examples(_) => return,
+            ast::Declaration::Import(import) => self.aliases(import),
+            ast::Declaration::Type(definition) => self.type_definition(definition),
+            ast::Declaration::Let(definition) => self.let_definition(definition),
+            ast::Declaration::Bound(bound) => self.bound(bound),
+            ast::Declaration::Takes(takes) => self.takes(takes),
+            ast::Declaration::FieldFormat(format) => self.field_format(format),
+            ast::Declaration::Examples(block) => return self.tolerances(block),
             _ => {}
         }
         if self.broken {
             self.guess_unplaced_names(declaration.syntax());
         }
         self.scope.clear();
+        self.variables_used.clear();
         // This leaves the final sort a few long runs.
         self.mentions[first_mention..].sort_by_key(|mention| mention.range.start());
-        if self.faults > 0 {
+        if self.faults > 0 && self.awaited.is_empty() {
             self.checked.left_out.push(range);
+            if self.program.fault.is_none() {
+                self.program.fault = Some(self.tables.site(self.file, range));
+            }
             for mention in self.mentions[first_mention..].iter().filter(|mention| mention.declares) {
                 mention.symbol.mark_damaged(self.program);
             }
@@ -138,18 +179,28 @@ impl Lowering<'_> {
 
     /// The file's own `S`, unless it takes indices and so names no single instance.
     fn rule_s(&self) -> Option<Reference<NonterminalId>> {
-        let symbol = self.tables.files[self.file].names.get(NameKind::Nonterminal, "S")?;
+        let symbol = self.tables.files[self.file].names.get(Space::Rule, "S")?;
         let Symbol::Nonterminal(target) = symbol else { return None };
         let plain = self.tables.symbols.arities(symbol).first().is_none_or(|&(arity, _)| arity == 0);
-        plain.then(|| Reference { target, indices: Vec::new(), site: symbol.name(self.program).site })
+        plain.then(|| Reference {
+            target,
+            indices: self.leading_indices(),
+            site: symbol.name(self.program).site,
+        })
     }
 
     fn borrow_start(&mut self) -> Option<Reference<NonterminalId>> {
-        let files = &self.tables.files;
+        let files = &mut self.tables.files;
         let lender =
             files[self.file].names.imported.iter().copied().find(|&import| files[import].start.is_some())?;
         self.checked.start_lender = Some(lender);
+        files[self.file].takes = files[self.file].takes.or(files[lender].takes);
         files[lender].start.clone()
+    }
+
+    /// The indices that every reference from this file starts with.
+    fn leading_indices(&self) -> Vec<IntExpr> {
+        self.leading.iter().copied().map(IntExpr::Variable).collect()
     }
 
     fn site(&mut self, node: &SyntaxNode) -> Site {

@@ -1,18 +1,23 @@
 //! Resolving and declaring names, and checking their indices.
 
 use sag_syntax::ast::{self, AstNode};
-use sag_syntax::{SyntaxKind, SyntaxNode, SyntaxToken, TextRange};
+use sag_syntax::{SyntaxNode, SyntaxToken, TextRange};
 use smallvec::SmallVec;
 
 use super::{Lowering, Place};
+use crate::Code;
 use crate::front::interval::Interval;
-use crate::front::symbols::Mention;
-use crate::front::{NameKind, Symbol, suggest};
-use crate::model::{IntExpr, NonterminalId, Reference, VariableId};
-use crate::{Code, Hint};
+use crate::front::symbols::{Holding, Meaning, Mention, Space};
+use crate::front::{Symbol, VariableKind};
+use crate::model::{IntExpr, NonterminalId, Reference, Sort, VariableId};
 
-/// Each search for similar names reads all names, so only this many undefined names of a file get one.
-const SEARCHES: usize = 32;
+/// The indices of one name, as lowered.
+#[derive(Default)]
+pub(super) struct Indices {
+    pub(super) expressions: Vec<IntExpr>,
+    pub(super) values: Vec<Interval>,
+    pub(super) sorts: Vec<(Sort, TextRange)>,
+}
 
 impl Lowering<'_> {
     pub(super) fn values(&self, variable: VariableId) -> Interval {
@@ -24,8 +29,8 @@ impl Lowering<'_> {
     }
 
     /// Everything of one kind that `name` can mean here.
-    pub(super) fn candidates(&self, kind: NameKind, name: &str) -> SmallVec<[Symbol; 2]> {
-        let locals = if kind == NameKind::Variable { &self.scope[..] } else { &[] };
+    pub(super) fn candidates(&self, kind: Space, name: &str) -> SmallVec<[Symbol; 2]> {
+        let locals = if kind == Space::Variable { &self.scope[..] } else { &[] };
         match locals.iter().rfind(|local| self.program.variables[local.index()].text == name) {
             Some(&local) => SmallVec::from_slice(&[Symbol::Variable(local)]),
             None => self.tables.lookup(self.file, kind, name),
@@ -47,12 +52,13 @@ impl Lowering<'_> {
         Some(variable)
     }
 
-    /// Records the head of a rule or the label of a production.
+    /// Records the head of a rule or `let`, or the label of a production.
     pub(super) fn declare_indexed(
         &mut self,
-        kind: NameKind,
+        kind: Space,
         node: &SyntaxNode,
         values: Vec<Interval>,
+        sorts: &[(Sort, TextRange)],
     ) -> Option<Symbol> {
         let name = node.first_token()?;
         let symbol = self.tables.files[self.file].names.get(kind, name.text())?;
@@ -70,66 +76,169 @@ impl Lowering<'_> {
             declares: true,
             indices: values.into(),
         });
+        self.note_index_sorts(symbol, sorts, true);
         Some(symbol)
     }
 
-    pub(super) fn indices(
-        &mut self,
-        reference: &ast::Reference,
-        place: Place,
-    ) -> (Vec<IntExpr>, Vec<Interval>) {
-        let lower = |index: ast::Index| {
-            let faults = self.faults;
-            let value = self.at(place, |this| this.integer(index.value()));
-            let values = if self.faults == faults { self.interval(&value) } else { Interval::ANY };
-            (value, values)
-        };
-        reference.indices().map(lower).unzip()
+    /// Reports a declaration whose name already belongs to something that it cannot add to.
+    pub(super) fn clashes(&mut self, first: Option<Symbol>, range: TextRange) {
+        let Some(name) = first.map(|symbol| symbol.name(self.program)) else { return self.faults += 1 };
+        self.duplicate(&format!("`{}`", name.text), range, self.tables.sites[name.site.index()].1, None);
+    }
+
+    pub(super) fn indices(&mut self, written: ast::AstChildren<ast::Index>, place: Place) -> Indices {
+        let mut indices = Indices::default();
+        for index in written {
+            let (faults, value) = (self.faults, index.value());
+            let expression = self.at(place, |this| this.integer(value.clone()));
+            indices.values.push(if self.faults == faults {
+                self.interval(&expression)
+            } else {
+                Interval::ANY
+            });
+            indices.expressions.push(expression);
+            indices.sorts.extend(value.map(|value| (self.sort_of(&value), value.syntax().text_range())));
+        }
+        indices
     }
 
     pub(super) fn nonterminal(&mut self, reference: &ast::Reference) -> Option<Reference<NonterminalId>> {
-        match self.resolve(NameKind::Nonterminal, reference)? {
-            (Symbol::Nonterminal(target), indices) => {
-                Some(Reference { target, indices, site: self.site(reference.syntax()) })
+        let (symbol @ Symbol::Nonterminal(target), indices) = self.resolve(Space::Rule, reference)? else {
+            return None;
+        };
+        if let Some(file) = self.tables.copy_of(symbol).map(|(_, file)| &self.tables.files[file])
+            && file.start.is_none()
+        {
+            let message =
+                format!("`{}` has no start symbol: name one of its rules after `::`", file.source.id());
+            self.type_error(reference.syntax().text_range(), message);
+        }
+        Some(Reference { target, indices, site: self.site(reference.syntax()) })
+    }
+
+    /// The instance whose productions are meant: for a copy, its start symbol.
+    pub(super) fn productions_of(&mut self, reference: &ast::Reference) -> Option<Reference<NonterminalId>> {
+        let mut meant = self.nonterminal(reference)?;
+        while let Some((_, file)) = self.tables.copy_of(Symbol::Nonterminal(meant.target)) {
+            let start = self.tables.files[file].start.as_ref()?;
+            let own = start.indices.get(meant.indices.len()..)?;
+            if !own.iter().all(|index| matches!(index, IntExpr::Constant(_))) {
+                break;
             }
-            _ => None,
+            meant.target = start.target;
+            meant.indices.extend_from_slice(own);
+        }
+        Some(meant)
+    }
+
+    pub(super) fn holding(&self, symbol: Symbol) -> Option<Holding> {
+        let Meaning::Let(holding) = self.tables.variable(symbol)?.meaning else { return None };
+        Some(holding)
+    }
+
+    /// Everything of one kind that `name` can mean after `owner::`, or here.
+    fn candidates_in(&self, owner: Option<Symbol>, kind: Space, name: &str) -> SmallVec<[Symbol; 2]> {
+        match (owner.and_then(|owner| self.tables.copy_of(owner)), owner) {
+            (Some((_, file)), _) => self.tables.lookup_in_copy(file, kind, name),
+            (None, Some(Symbol::Nonterminal(rule))) if kind == Space::Variable => {
+                self.existentials_of(rule, name).map(Symbol::Variable).take(1).collect()
+            }
+            (None, Some(_)) => SmallVec::new(),
+            (None, None) => self.candidates(kind, name),
         }
     }
 
-    /// Resolves a use of a name and lowers its indices. It is `None` only after a fault.
+    fn existentials_of(&self, rule: NonterminalId, name: &str) -> impl Iterator<Item = VariableId> {
+        let owned = self.tables.symbols.owned.get(&rule).into_iter().flatten().copied();
+        owned.filter(move |variable| self.program.variables[variable.index()].text == name)
+    }
+
+    /// The first thing of one kind that a reference can mean. Nothing is recorded or reported.
+    pub(super) fn peek(&self, kind: Space, reference: &ast::Reference) -> Option<Symbol> {
+        let mut owner = None;
+        for qualifier in reference.qualifiers() {
+            owner = Some(*self.candidates_in(owner, Space::Rule, qualifier.name()?.text()).first()?);
+        }
+        self.candidates_in(owner, kind, reference.name()?.text()).first().copied()
+    }
+
+    /// Resolves a use of a name and lowers its indices, after those of the copies and the rule that it is in.
+    /// It is `None` only after a fault.
     pub(super) fn resolve(
         &mut self,
-        kind: NameKind,
+        kind: Space,
         reference: &ast::Reference,
     ) -> Option<(Symbol, Vec<IntExpr>)> {
-        let name = reference.name()?;
-        let (indices, values) = self.indices(reference, Place::Existentials("an index"));
-        let symbol = match self.candidates(kind, name.text())[..] {
-            [symbol] => symbol,
-            [] => {
-                self.report_undefined(kind, &name, indices.len());
+        let (mut owner, mut indices) = (None, self.leading_indices());
+        for qualifier in reference.qualifiers() {
+            let part = (qualifier.name()?, qualifier.indices(), qualifier.syntax().text_range());
+            owner = Some(self.resolve_part(owner, Space::Rule, part, &mut indices)?);
+        }
+        let part = (reference.name()?, reference.indices(), reference.syntax().text_range());
+        let symbol = self.resolve_part(owner, kind, part, &mut indices)?;
+        if let (Some(Symbol::Nonterminal(rule)), Symbol::Variable(first)) = (owner, symbol) {
+            let alike: Vec<_> = self.existentials_of(rule, &symbol.name(self.program).text).collect();
+            self.program.reached_existentials.extend(alike.into_iter().map(|variable| (variable, first)));
+        }
+        Some((symbol, indices))
+    }
+
+    fn resolve_part(
+        &mut self,
+        owner: Option<Symbol>,
+        kind: Space,
+        (name, written, range): (SyntaxToken, ast::AstChildren<ast::Index>, TextRange),
+        indices: &mut Vec<IntExpr>,
+    ) -> Option<Symbol> {
+        let place =
+            if matches!(self.place, Place::Fixed(_)) { self.place } else { Place::Existentials("an index") };
+        let written = self.indices(written, place);
+        let symbol = match (&self.candidates_in(owner, kind, name.text())[..], owner) {
+            (&[symbol], _) => symbol,
+            ([], Some(owner)) => {
+                self.report_not_in(owner, kind, &name);
                 return None;
             }
-            ref several => {
+            ([], None) => {
+                self.report_undefined(kind, &name, written.values.len());
+                return None;
+            }
+            (several, _) => {
                 self.report_ambiguous(&name, several);
                 return None;
             }
         };
+        self.check_arity(symbol, written.values.len(), range);
+        self.note_index_sorts(symbol, &written.sorts, false);
         self.mentions.push(Mention {
             range: name.text_range(),
             symbol,
             declares: false,
-            indices: values.into(),
+            indices: written.values.into(),
         });
-        self.check_arity(symbol, indices.len(), reference.syntax().text_range());
-        Some((symbol, indices))
+        indices.extend(written.expressions);
+        self.is_ready(symbol, name.text_range()).then_some(symbol)
+    }
+
+    /// Whether what a symbol stands for is known. If not, that is a fault.
+    fn is_ready(&mut self, symbol: Symbol, range: TextRange) -> bool {
+        let (name, kind) = (symbol.name(self.program), self.tables.variable(symbol).map(|it| it.kind));
+        // An existential in the wrong place has an error of its own.
+        if matches!(self.place, Place::Fixed(_)) && kind == Some(VariableKind::GlobalExistential) {
+            return true;
+        }
+        let is_pending = self.pending.contains(&symbol);
+        let is_lost = name.damaged && (kind.is_some() || self.program.is_alias(name));
+        self.awaited.extend(is_pending.then_some((symbol, range)));
+        self.faults += usize::from(is_pending || is_lost);
+        !is_pending && !is_lost
     }
 
     fn check_arity(&mut self, symbol: Symbol, given: usize, range: TextRange) {
         let declared = self.tables.symbols.arities(symbol);
         let wanted = match declared.first() {
             Some(&(arity, _)) => arity,
-            None if symbol.kind() == NameKind::Variable => 0,
+            None if matches!(symbol, Symbol::Variable(_)) => 0,
             None => given,
         };
         if wanted == given {
@@ -147,77 +256,6 @@ impl Lowering<'_> {
             self.diagnostic(Code::Arity, range, message)
                 .with_related(self.tables.span(name.site), "declared here"),
         );
-    }
-
-    fn report_ambiguous(&mut self, name: &SyntaxToken, symbols: &[Symbol]) {
-        let spans = symbols.iter().map(|symbol| self.tables.span(symbol.name(self.program).site));
-        let related: Vec<_> = spans.map(|span| (span, "defined here".to_owned())).collect();
-        let message =
-            format!("`{name}` is defined by both `{}` and `{}`", related[0].0.file, related[1].0.file);
-        let mut error = self.diagnostic(Code::AmbiguousName, name.text_range(), message);
-        error.related = related;
-        self.report(error);
-    }
-
-    fn report_undefined(&mut self, kind: NameKind, token: &SyntaxToken, indices: usize) {
-        let name = token.text();
-        if self.broken || self.tables.may_be_lost(self.file, kind, name) {
-            self.faults += 1;
-            return;
-        }
-        self.undefined += 1;
-        let searching = self.undefined <= SEARCHES;
-        let suggestions =
-            if searching { suggest::similar(name, self.names_in_scope(kind)) } else { Vec::new() };
-        let other = NameKind::ALL.into_iter().find(|&other| !self.candidates(other, name).is_empty());
-        let hidden_in =
-            self.tables.files.iter().filter(|_| searching).find(|file| file.names.get(kind, name).is_some());
-        let message = match (other, hidden_in) {
-            (Some(NameKind::Nonterminal), _) if kind == NameKind::Label => format!(
-                "`{name}` is a rule, not a label: label a production with `as`, or count them with `|productions({name})|`"
-            ),
-            (Some(other), _) => format!("`{name}` is a {other}, not a {kind}"),
-            (None, Some(file)) => {
-                format!(
-                    "the {kind} `{name}` is in `{}`, which this file does not import itself",
-                    file.source.id()
-                )
-            }
-            (None, None) => format!("there is no {kind} `{name}`{}", suggest::question(&suggestions)),
-        };
-        let hint = Hint::Undefined { kind, indices, suggestions };
-        self.report(self.diagnostic(Code::UndefinedName, token.text_range(), message).with_hint(hint));
-    }
-
-    fn names_in_scope(&self, kind: NameKind) -> impl Iterator<Item = &str> {
-        let locals = self.scope.iter().filter(move |_| kind == NameKind::Variable);
-        let globals =
-            self.tables.visible(self.file).flat_map(move |names| names.declared[kind as usize].keys());
-        locals.map(|local| &*self.program.variables[local.index()].text).chain(globals.map(|name| &**name))
-    }
-
-    /// Gives names in text that the parser could not place their likeliest meaning, so that the editor
-    /// still finds and renames them.
-    pub(super) fn guess_unplaced_names(&mut self, declaration: &SyntaxNode) {
-        let order = match declaration.kind() {
-            SyntaxKind::Statement => [NameKind::Variable, NameKind::Label, NameKind::Nonterminal],
-            _ => [NameKind::Variable, NameKind::Nonterminal, NameKind::Label],
-        };
-        let unplaced = declaration.descendants().filter(|node| node.kind() == SyntaxKind::Error);
-        let tokens =
-            unplaced.flat_map(|node| node.children_with_tokens()).filter_map(|child| child.into_token());
-        for name in tokens.filter(|token| token.kind() == SyntaxKind::Name) {
-            if let Some(symbol) =
-                order.iter().find_map(|&kind| self.candidates(kind, name.text()).first().copied())
-            {
-                self.mentions.push(Mention {
-                    range: name.text_range(),
-                    symbol,
-                    declares: false,
-                    indices: Box::default(),
-                });
-            }
-        }
     }
 }
 

@@ -5,7 +5,7 @@ use sag_syntax::{SyntaxKind, SyntaxToken};
 
 use super::Lowering;
 use super::expressions::{Type, Typed};
-use crate::front::NameKind;
+use crate::front::symbols::{Held, Space};
 use crate::model::{BoolExpr, Comparison, IntExpr};
 
 impl Lowering<'_> {
@@ -75,7 +75,9 @@ impl Lowering<'_> {
         } else {
             Some(Type::Integer)
         };
-        let left = match self.expression(left.clone(), wanted) {
+        let typed = self.expression(left.clone(), wanted);
+        let sort = left.as_ref().map(|left| self.sort_of(left)).unwrap_or_default();
+        let left = match typed {
             Typed::Condition(left) if is_equality(operator) => {
                 return self.compare_conditions(left, operator, right);
             }
@@ -85,7 +87,11 @@ impl Lowering<'_> {
             }
             typed => self.require_integer(typed, left.as_ref()),
         };
-        Some(BoolExpr::Compare(Box::new(left), comparison(operator.kind())?, Box::new(self.integer(right))))
+        let value = self.integer(right.clone());
+        if let Some(right) = right {
+            self.check_sort(sort, self.sort_of(&right), right.syntax().text_range());
+        }
+        Some(BoolExpr::Compare(Box::new(left), comparison(operator.kind())?, Box::new(value)))
     }
 
     fn compare_conditions(
@@ -110,7 +116,13 @@ impl Lowering<'_> {
     fn likely_type(&self, expression: &ast::Expr) -> Option<Type> {
         let is_integer = match expression {
             ast::Expr::Literal(literal) => literal.boolean().is_none(),
-            ast::Expr::Reference(reference) => self.operand_kind(reference, None)? == NameKind::Variable,
+            ast::Expr::Reference(reference) => match self.operand_space(reference, None)? {
+                Space::Label => {
+                    let holding = self.peek(Space::Label, reference).and_then(|it| self.holding(it));
+                    holding.is_some_and(|it| it.kind != Held::Condition)
+                }
+                _ => true,
+            },
             ast::Expr::Productions(_) => true,
             ast::Expr::Paren(paren) => return self.likely_type(&paren.inner()?),
             ast::Expr::Prefix(prefix) => prefix.is_minus(),

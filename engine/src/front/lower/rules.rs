@@ -1,23 +1,22 @@
-//! Rules, productions and terms.
+//! Rules and productions.
 
-use sag_syntax::SyntaxNode;
 use sag_syntax::ast::{self, AstNode};
+use sag_syntax::{SyntaxKind, SyntaxNode};
 
 use super::{Lowering, Place};
+use crate::front::Symbol;
 use crate::front::interval::Interval;
-use crate::front::{NameKind, Symbol};
-use crate::model::{Comprehension, Guard, LabelId, NonterminalId, Parameter, Production, Reference, Rule};
-use crate::{CharClass, Code, Hint, Term};
-
-type Terms = Vec<Term<Reference<NonterminalId>>>;
+use crate::front::symbols::Space;
+use crate::model::{Guard, LabelId, Parameter, Production, Reference, Rule, Sort};
 
 impl Lowering<'_> {
     pub(super) fn rule(&mut self, rule: &ast::Rule) {
         let Some(head) = rule.head() else { return };
         let site = self.site(head.syntax());
-        let (parameters, values): (Vec<_>, Vec<_>) =
-            head.parameters().map(|written| self.parameter(&written)).unzip();
-        let symbol = self.declare_indexed(NameKind::Nonterminal, head.syntax(), values);
+        let (symbol, parameters) = self.head(Space::Rule, &head);
+        if symbol.is_some_and(|it| self.program.is_alias(it.name(self.program))) {
+            self.clashes(symbol, head.syntax().text_range());
+        }
         let existentials = rule.existentials().filter_map(|exists| self.bind(exists.binder())).collect();
         self.refuse_repeated_variables();
         let mut productions = room_for_children(rule.syntax());
@@ -27,17 +26,37 @@ impl Lowering<'_> {
         }
     }
 
-    fn parameter(&mut self, parameter: &ast::Parameter) -> (Parameter, Interval) {
-        if let Some(binder) = self.bind(parameter.binder()) {
-            let values = self.values(binder.variable);
-            return (Parameter::Variable(binder), values);
+    /// Declares the name of a rule or a `let`, and brings its parameters into scope.
+    pub(super) fn head(&mut self, space: Space, head: &ast::Head) -> (Option<Symbol>, Vec<Parameter>) {
+        let (mut parameters, mut values, mut sorts) = (Vec::new(), Vec::new(), Vec::new());
+        for written in head.parameters() {
+            let (parameter, interval, sort) = self.parameter(&written);
+            parameters.push(parameter);
+            values.push(interval);
+            sorts.push((sort, written.syntax().text_range()));
         }
-        let constant = parameter.constant();
-        (Parameter::Constant(constant.unwrap_or_default()), constant.map_or(Interval::ANY, Interval::exactly))
+        (self.declare_indexed(space, head.syntax(), values, &sorts), parameters)
+    }
+
+    fn parameter(&mut self, parameter: &ast::Parameter) -> (Parameter, Interval, Sort) {
+        if let Some(binder) = self.bind(parameter.binder()) {
+            let (values, sort) =
+                (self.values(binder.variable), self.program.variables[binder.variable.index()].sort);
+            return (Parameter::Variable(binder), values, sort);
+        }
+        let (constant, sort) = match parameter.value() {
+            Some(value) => (self.constant(Some(value.clone()), "an index in a head"), self.sort_of(&value)),
+            None => (parameter.constant(), Sort::Number),
+        };
+        (
+            Parameter::Constant(constant.unwrap_or_default()),
+            constant.map_or(Interval::ANY, Interval::exactly),
+            sort,
+        )
     }
 
     /// Two variables of one rule with the same name would leave the first unusable.
-    fn refuse_repeated_variables(&mut self) {
+    pub(super) fn refuse_repeated_variables(&mut self) {
         for at in 1..self.scope.len() {
             let name = &self.program.variables[self.scope[at].index()];
             let mut earlier = self.scope[..at].iter().map(|id| &self.program.variables[id.index()]);
@@ -55,9 +74,12 @@ impl Lowering<'_> {
         let clause = production.syntax().last_child().and_then(ast::Comprehension::cast);
         let comprehension = clause.and_then(|clause| self.comprehension(&clause));
         let (mut guard, mut terms, mut label) = (None, room_for_children(production.syntax()), None);
+        let mark = self.mark();
         for child in production.syntax().children() {
             if let Some(term) = ast::Term::cast(child.clone()) {
                 terms.extend(self.term(&term));
+            } else if let Some(gives) = ast::Gives::cast(child.clone()) {
+                terms = self.giving(terms, &gives, mark);
             } else if let Some(written) = ast::Label::cast(child.clone()) {
                 label = self.label(&written);
             } else if let Some(condition) = ast::Guard::cast(child).and_then(|guard| guard.condition()) {
@@ -68,64 +90,33 @@ impl Lowering<'_> {
             }
         }
         self.scope.truncate(outer);
-        Production { optional: production.is_optional(), comprehension, guard, terms, label, site }
-    }
-
-    pub(super) fn comprehension(&mut self, clause: &ast::Comprehension) -> Option<Comprehension> {
-        let faults = self.faults;
-        let (from, to) = self.ends(clause.ends(), Place::Existentials("the end of a comprehension"));
-        let variable = self.declare_variable(&clause.name()?)?;
-        if self.faults == faults {
-            let values = Interval::between(self.interval(&from), self.interval(&to));
-            self.tables.symbols.variables[variable.index()].values = values;
+        let follows_closely =
+            production.syntax().prev_sibling_or_token().is_some_and(|it| it.kind() == SyntaxKind::Production);
+        if follows_closely && !self.broken {
+            self.checked.postfixes.extend(production.mistaken_postfix());
         }
-        Some(Comprehension { variable, from, to })
+        Production { optional: production.is_optional(), comprehension, guard, terms, label, site }
     }
 
     fn label(&mut self, label: &ast::Label) -> Option<Reference<LabelId>> {
         let reference = label.reference()?;
+        if let Some(qualifier) = reference.qualifiers().next() {
+            self.type_error(qualifier.syntax().text_range(), "a production cannot bear a label of a copy");
+            return None;
+        }
         let site = self.site(reference.syntax());
-        let (indices, values) = self.indices(&reference, Place::Fixed("an index of a label after `as`"));
-        match self.declare_indexed(NameKind::Label, reference.syntax(), values)? {
-            Symbol::Label(target) => Some(Reference { target, indices, site }),
-            _ => None,
-        }
-    }
-
-    fn terms(&mut self, terms: ast::AstChildren<ast::Term>) -> Terms {
-        terms.filter_map(|term| self.term(&term)).collect()
-    }
-
-    fn term(&mut self, term: &ast::Term) -> Option<Term<Reference<NonterminalId>>> {
-        Some(match term {
-            ast::Term::Text(text) if text.ignores_case() => Term::in_any_case(&text.value()),
-            ast::Term::Text(text) => Term::Text(text.value()),
-            ast::Term::Reference(reference) => Term::Rule(self.nonterminal(reference)?),
-            ast::Term::Class(class) => Term::Class(CharClass {
-                negated: class.caret().is_some(),
-                spans: class.spans().filter_map(|span| self.span(&span)).collect(),
+        let written = self.indices(reference.indices(), Place::Fixed("an index of a label after `as`"));
+        match self.declare_indexed(Space::Label, reference.syntax(), written.values, &written.sorts) {
+            Some(Symbol::Label(target)) => Some(Reference {
+                target,
+                indices: [self.leading_indices(), written.expressions].concat(),
+                site,
             }),
-            ast::Term::Group(group) => {
-                Term::Group(group.alternatives().map(|option| self.terms(option.terms())).collect())
+            other => {
+                self.clashes(other, reference.syntax().text_range());
+                None
             }
-            // Any run of `*` and `+` repeats like its most lenient member.
-            ast::Term::Repeat(repeat) => {
-                let inner = Box::new(self.term(&repeat.term()?)?);
-                if repeat.star().is_some() { Term::Star(inner) } else { Term::Plus(inner) }
-            }
-            _ => return None,
-        })
-    }
-
-    fn span(&mut self, span: &ast::Span) -> Option<(char, char)> {
-        let (first, last) = span.ends()?;
-        if first > last {
-            let (from, to) = (span.syntax().first_token()?, span.syntax().last_token()?);
-            let message = format!("this range is empty, because {to} comes before {from}");
-            let warning = self.diagnostic(Code::ReversedRange, span.syntax().text_range(), message);
-            self.report(warning.with_hint(Hint::Replace(format!("{to}-{from}"))));
         }
-        Some((first, last))
     }
 }
 

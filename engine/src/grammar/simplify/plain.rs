@@ -13,7 +13,7 @@ pub(super) fn grammar(bodies: &[Expr], length: usize) -> Grammar {
     for (rule, body) in bodies.iter().enumerate() {
         plain.rules[rule] = plain.productions(body);
     }
-    let rule = |productions| Rule { name: String::new(), indices: Vec::new(), productions };
+    let rule = |productions| Rule::new("", Vec::new(), productions);
     Grammar { rules: plain.rules.into_iter().map(rule).collect(), start: 0 }
 }
 

@@ -10,7 +10,7 @@ use crate::{Budget, CharClass, Error, Stop, Term};
 type Production = Vec<Term<usize>>;
 
 fn grammar(rules: Vec<Vec<Production>>) -> Grammar {
-    let rule = |(productions, index)| Rule { name: "R".to_owned(), indices: vec![index], productions };
+    let rule = |(productions, index)| Rule::new("R", vec![index], productions);
     Grammar { rules: rules.into_iter().zip(0..).map(rule).collect(), start: 0 }
 }
 
