@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::grammar::{excerpt, indexed_name, listed};
+use crate::grammar::{excerpt, listed};
 use crate::ground::{Part, visit_program};
 use crate::model::{Program, StatementKind, VariableId};
 use crate::{Answer, Assignment};
@@ -24,13 +24,21 @@ pub(super) struct Contrast<'a> {
 pub(super) fn visible_variables(program: &Program) -> FxHashSet<VariableId> {
     let mut shown = program.clone();
     shown.statements.retain(|statement| matches!(statement.kind, StatementKind::Emit(..)));
-    let mut visible = FxHashSet::default();
-    visit_program(&shown, &mut |part| {
-        if let Part::Variable(variable) = part {
-            visible.insert(variable);
+    // A `let` counts only once something that counts uses it.
+    let mut unused = std::mem::take(&mut shown.lets);
+    loop {
+        let mut visible = FxHashSet::default();
+        visit_program(&shown, &mut |part| match part {
+            Part::Variable(variable) => _ = visible.insert(variable),
+            Part::Let(reference) | Part::Owned(reference) => _ = visible.insert(reference.target),
+            _ => {}
+        });
+        let used: Vec<_> = visible.iter().filter_map(|name| unused.remove_entry(name)).collect();
+        if used.is_empty() {
+            return visible;
         }
-    });
-    visible
+        shown.lets.extend(used);
+    }
 }
 
 impl<'a> Contrast<'a> {
@@ -42,9 +50,9 @@ impl<'a> Contrast<'a> {
     /// always named.
     pub(super) fn with(&self, other: &Answer, taken: &[&str]) -> String {
         let plain_labels =
-            |it: &Answer| it.labels.iter().filter(|label| !label.contains('{')).cloned().collect();
+            |it: &Answer| it.shown_labels.iter().filter(|label| !label.contains('{')).cloned().collect();
         let emits = |it: &Answer| it.emits.iter().map(|emit| excerpt(emit)).collect();
-        let labels = |it: &Answer| it.labels.clone();
+        let labels = |it: &Answer| it.shown_labels.clone();
         let moved = self.moved_existentials(other);
         let aspects: [fn(&Answer) -> Vec<String>; 4] = [plain_labels, emits, labels, productions];
         // Productions would only repeat, at length, what the existentials say.
@@ -84,19 +92,33 @@ impl<'a> Contrast<'a> {
             .collect();
         let moved = other.assignments.iter().filter(reached).filter_map(|it| {
             let before = own.get(&(it.variable, &it.indices)).filter(|&&before| before != it.value)?;
-            let name = indexed_name(&self.program.variables[it.variable.index()].text, &it.indices);
             let visible = self.visible.get_or_init(|| visible_variables(self.program));
-            visible.contains(&it.variable).then(|| format!("{name} = {} instead of {before}", it.value))
+            let [now, before] = [it.value, *before].map(|value| self.program.value_name(it.variable, value));
+            visible
+                .contains(&it.variable)
+                .then(|| format!("{} = {now} instead of {before}", self.name_of(it)))
         });
         Some(few_of(moved.collect())).filter(|moved| !moved.is_empty())
+    }
+
+    /// As a statement would write it: `width`, or for a rule's own `Cell{3}::width`.
+    fn name_of(&self, Assignment { variable, indices, .. }: &Assignment) -> String {
+        let (program, name) = (self.program, &self.program.variables[variable.index()]);
+        match program.rules.iter().find(|rule| rule.existentials.iter().any(|it| it.variable == *variable)) {
+            Some(rule) => {
+                let owner = program.instance_name(&program.nonterminals[rule.nonterminal.index()], indices);
+                format!("{owner}::{}", name.text)
+            }
+            None => program.instance_name(name, indices),
+        }
     }
 }
 
 fn productions(Answer { grammar, .. }: &Answer) -> Vec<String> {
-    let start = format!("start {}", grammar.rules()[grammar.start()].instance_name());
+    let start = format!("start {}", grammar.rules()[grammar.start()].shown_name());
     let rules = grammar.rules().iter().flat_map(|rule| rule.productions.iter().map(move |it| (rule, it)));
     rules
-        .map(|(rule, terms)| format!("{} -> {}", rule.instance_name(), grammar.write_sequence(terms)))
+        .map(|(rule, terms)| format!("{} -> {}", rule.shown_name(), grammar.write_sequence(terms)))
         .chain([start])
         .collect()
 }

@@ -103,12 +103,7 @@ impl<'a> Probe<'a> {
         let possible = each_satisfiable(&self.ground.formula, &self.hard, &conditions, self.budget)?;
         let groups = letters.groups().iter().zip(possible).filter(|&(_, possible)| possible);
         let spans = groups.flat_map(|(group, _)| group).copied().collect();
-        Ok(Some(Rejection {
-            offset: read.len(),
-            found,
-            expected: CharClass { negated: false, spans },
-            could_end,
-        }))
+        Ok(Some(Rejection::new(read.len(), found, CharClass { negated: false, spans }, could_end)))
     }
 
     fn condition(&mut self, claim: Claim, text: &str) -> Result<Lit, Error> {

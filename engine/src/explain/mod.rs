@@ -215,10 +215,13 @@ impl Case<'_> {
 }
 
 /// The solution that `answer` was read from, given the grounding at its bound.
-fn solution_of(answer: &Answer, ground: &mut Ground) -> Result<Values, Error> {
+fn solution_of(answer: &Answer, program: &Program, ground: &mut Ground) -> Result<Values, Error> {
     let mut known = ground.requirements();
     let mut included = answer.included.iter().peekable();
-    for production in &ground.productions {
+    // An answer does not list the productions of helpers, which follow from the rest.
+    let is_written =
+        |instance: usize| !program.nonterminals[ground.instances[instance].nonterminal.index()].synthetic;
+    for production in ground.productions.iter().filter(|it| is_written(it.instance)) {
         let place = (production.site, &ground.instances[production.instance].indices, production.element);
         let is_included = included.next_if(|it| (it.site, &it.indices, it.element) == place).is_some();
         known.push(production.included.when(is_included));

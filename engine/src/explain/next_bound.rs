@@ -98,8 +98,7 @@ fn pins(answer: &Answer, case: &Case, Space { ground, .. }: &mut Space) -> Vec<L
     let values: FxHashMap<_, i64> =
         assignments.map(|it| ((it.variable, &it.indices[..]), it.value)).collect();
     for existential in &ground.existentials {
-        let indices = existential.instance.map_or(&[][..], |it| &ground.instances[it].indices);
-        if let Some(&value) = values.get(&(existential.variable, indices)) {
+        if let Some(&value) = values.get(&(existential.variable, &existential.indices[..])) {
             let difference = Linear::sum([(&existential.value, 1), (&Linear::from(value), -1)]);
             pins.extend(difference.map(|difference| ground.formula.is_zero(&difference)));
         }

@@ -171,8 +171,7 @@ impl Workshop<'_> {
         let (&(deciding, _), _) =
             ranks.iter().zip(&self.ranks).find(|(own, held)| own != held).filter(|(own, held)| own < held)?;
         let (ground, ranking) = (self.ground, self.case.attempt().ranking);
-        let preferences =
-            ground.preferences.iter().zip(std::iter::repeat_n(&0, ground.preferences.len())).rev();
+        let preferences = ground.preferences.iter().zip(&ground.priorities).rev();
         let deciding = preferences.filter(|&(_, &written)| ranking.priority(written) == Some(deciding));
         let greatest = deciding.map(|(preference, _)| preference).max_by_key(|it| {
             self.answer.integer(&ground.formula, &it.body)

@@ -120,7 +120,7 @@ fn contest(
     let (Case { program, tally, budget, .. }, attempt) = (case, case.attempt());
     let misfit = || Error::Internal("the answer to explain does not fit these examples".to_owned());
     let (space, experience) = memory.stage(case.bound, budget)?.experienced(program, budget)?;
-    let solution = solution_of(answer, &mut space.ground)?;
+    let solution = solution_of(answer, program, &mut space.ground)?;
     let outweighed = attempt.ranking.outweighs_outliers(&space.costs);
     // Unless a preference shares the outliers' priority, a rival has exactly as many as the answer.
     let is_shared = space.costs.iter().any(|it| attempt.ranking.priority(it.0) == Some(OUTLIER_PRIORITY));

@@ -174,7 +174,7 @@ fn needing(
     most: usize,
 ) -> Result<FxHashMap<u32, (usize, Vec<usize>)>, Error> {
     let ground = &mut memory.stage(case.bound, case.budget)?.space.ground;
-    let mut values = solution_of(answer, ground)?;
+    let mut values = solution_of(answer, case.program, ground)?;
     let mut is_kept = vec![false; ground.formula.variable_count()];
     for production in ground.productions.iter().filter(|it| it.optional && values.holds(it.included)) {
         ground

@@ -18,7 +18,7 @@ const MAX_MISSPELLINGS: usize = 4_000;
 
 /// Short texts of the answer, to start from when no example will do.
 pub(super) fn stand_ins(answer: &Grammar) -> Vec<String> {
-    let mut samples = Sampler::new(answer, 0).distinct(answer.start(), STAND_INS_DRAWN);
+    let mut samples = Sampler::plain(answer, 0).distinct(answer.start(), STAND_INS_DRAWN);
     samples.retain(|sample| sample.len() <= MAX_STAND_IN_BYTES);
     samples.sort_by_key(String::len);
     samples.truncate(MAX_STAND_INS);

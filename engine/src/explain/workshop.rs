@@ -1,7 +1,7 @@
 //! Changes an answer by a production or two, and evaluates the result without a solver.
 
 use super::{Case, solution_of};
-use crate::grammar::{Extract, Recognizer, indexed_name};
+use crate::grammar::{Extract, Recognizer};
 use crate::ground::{Cause, Ground, Production};
 use crate::induce::memory::Memory;
 use crate::induce::ranking::Ranks;
@@ -43,7 +43,7 @@ impl<'a> Workshop<'a> {
         answer: &Answer,
     ) -> Result<Workshop<'a>, Error> {
         let ground = &mut memory.stage(case.bound, case.budget)?.space.ground;
-        let values = solution_of(answer, ground)?;
+        let values = solution_of(answer, case.program, ground)?;
         let mut wrong = vec![false; case.tally.distinct.len()];
         for number in answer.outliers.iter().filter_map(|it| case.tally.number_of(it.position)) {
             wrong[number] = true;
@@ -106,7 +106,8 @@ impl<'a> Workshop<'a> {
 
     pub(super) fn instance_name(&self, instance: usize) -> String {
         let instance = &self.ground.instances[instance];
-        indexed_name(&self.case.program.nonterminals[instance.nonterminal.index()].text, &instance.indices)
+        let program = self.case.program;
+        program.instance_name(&program.nonterminals[instance.nonterminal.index()], &instance.indices)
     }
 
     /// Its label, or else the production as the grammar of `values` has it.
@@ -118,7 +119,7 @@ impl<'a> Workshop<'a> {
     ) -> String {
         let production = &self.ground.productions[number];
         if let Some((label, indices)) = &production.label {
-            return indexed_name(&self.case.program.labels[label.index()].text, indices);
+            return self.case.program.instance_name(&self.case.program.labels[label.index()], indices);
         }
         let written = extract.and_then(|Extract { grammar, reached }| {
             let rule = reached[..production.instance].iter().filter(|&&it| it).count();

@@ -1,16 +1,19 @@
 //! Reads a solution as an answer.
 
-use super::stage::Space;
+use super::ranking::Ranks;
+use super::space::Space;
 use crate::grammar::{Extract, Speller, distinct_instances};
 use crate::ground::{Existential, Induced, Production, emits};
-use crate::model::Program;
+use crate::model::{Audience, Name, Program};
 use crate::solve::Solution;
 use crate::{Answer, Assignment, Budget, Error, Inclusion};
 
-pub(crate) fn read(
+/// The outliers are left to the caller.
+pub(super) fn read(
     program: &Program,
     space: &Space,
     solution: Solution,
+    ranks: Ranks,
     budget: &Budget,
 ) -> Result<Answer, Error> {
     let (ground, values) = (&space.ground, space.values(&solution));
@@ -32,15 +35,21 @@ pub(crate) fn read(
     let numbers: Vec<i64> = assignments.iter().map(|it| it.value).collect();
     let globals = ground.existentials.iter().take_while(|it| it.instance.is_none());
     let globals: Vec<_> = globals.map(|it| (it.variable.index(), &it.indices[..])).collect();
-    let variables =
-        distinct_instances(program, &program.variables, &globals).into_iter().zip(numbers.clone()).collect();
+    let names = distinct_instances(program, &program.variables, &globals);
+    let values_shown = assignments.iter().map(|it| program.value_name(it.variable, it.value));
+    let shown_variables =
+        shown(program, &program.variables, &globals, &names).into_iter().zip(values_shown).collect();
+    let variables = names.into_iter().zip(numbers.clone()).collect();
 
     let borne =
         ground.productions.iter().zip(&induced).filter_map(|(it, &kept)| it.label.as_ref().filter(|_| kept));
     let borne: Vec<_> = borne.map(|(label, indices)| (label.index(), &indices[..])).collect();
     let mut labels = distinct_instances(program, &program.labels, &borne);
-    labels.sort_unstable();
-    labels.dedup();
+    let mut shown_labels = shown(program, &program.labels, &borne, &labels);
+    for labels in [&mut labels, &mut shown_labels] {
+        labels.sort_unstable();
+        labels.dedup();
+    }
 
     let inclusion = |production: &Production| Inclusion {
         site: production.site,
@@ -60,9 +69,11 @@ pub(crate) fn read(
         |it: &&Production| !program.nonterminals[ground.instances[it.instance].nonterminal.index()].synthetic;
     Ok(Answer {
         optimal: solution.optimal,
-        rank: ground.preferences.iter().map(|it| values.integer(&ground.formula, &it.body)).sum(),
+        rank: ranks.iter().find(|&&(priority, _)| priority == 0).map_or(0, |&(_, sum)| sum),
         variables,
+        shown_variables,
         labels,
+        shown_labels,
         emits,
         grammar,
         included: ground
@@ -73,7 +84,23 @@ pub(crate) fn read(
             .map(inclusion)
             .collect(),
         assignments,
-        ranks: Vec::new(),
+        ranks,
         outliers: Vec::new(),
     })
+}
+
+/// The `distinct` names of some `instances` of `names`, with members and characters in place of their numbers.
+fn shown(
+    program: &Program,
+    names: &[Name],
+    instances: &[(usize, &[i64])],
+    distinct: &[String],
+) -> Vec<String> {
+    let shown = |(&(name, indices), distinct): (&(usize, &[i64]), &String)| {
+        let name = &names[name];
+        let [for_people, for_programs] =
+            [Audience::People, Audience::Programs].map(|it| program.qualified(name, &name.text, indices, it));
+        if for_people == for_programs { distinct.clone() } else { for_people }
+    };
+    instances.iter().zip(distinct).map(shown).collect()
 }

@@ -1,6 +1,6 @@
 //! Induction: from a program and examples to the best grammar.
 
-pub(crate) mod answer;
+mod answer;
 pub(crate) mod demands;
 pub(crate) mod evidence;
 pub(crate) mod ladder;

@@ -21,11 +21,9 @@ pub(crate) fn checked_answer(
 ) -> Result<Answer, Error> {
     let count = count_of(&tally.distinct, &wrong);
     let ranks = attempt.ranking.ranks(&space.ground, &space.values(&solution), count);
-    let mut answer = answer::read(program, space, solution, attempt.budget)?;
+    let mut answer = answer::read(program, space, solution, ranks, attempt.budget)?;
     verifier.verify(&answer.grammar, &as_treated(tally, &wrong), attempt.budget)?;
     answer.outliers = outliers(&answer.grammar, tally, &wrong, attempt.budget)?;
-    answer.rank = ranks.iter().find(|&&(priority, _)| priority == 0).map_or(0, |&(_, sum)| sum);
-    answer.ranks = ranks;
     Ok(answer)
 }
 

@@ -3,11 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::tally::Distinct;
-use crate::ground::Ground;
+use crate::ground::{Ground, OVER_OUTLIERS};
 use crate::logic::{Lit, Values};
 use crate::solve::Costs;
-
-const OVER_OUTLIERS: i64 = i64::MAX;
 
 /// Each outlier costs 1 here.
 pub(crate) const OUTLIER_PRIORITY: i64 = 1;
@@ -68,9 +66,7 @@ impl Ranking {
     /// The ranks of a solution with so many `outliers`.
     pub(crate) fn ranks(self, ground: &Ground, values: &Values, outliers: usize) -> Ranks {
         let mut sums = BTreeMap::from([(0, 0), (OUTLIER_PRIORITY, -(outliers as i64))]);
-        for (preference, &written) in
-            ground.preferences.iter().zip(std::iter::repeat_n(&0, ground.preferences.len()))
-        {
+        for (preference, &written) in ground.preferences.iter().zip(&ground.priorities) {
             if let Some(priority) = self.priority(written) {
                 *sums.entry(priority).or_default() += values.integer(&ground.formula, &preference.body);
             }

@@ -36,9 +36,7 @@ impl Space {
         let mut ground = Ground::new(program, Horizon::Bound(bound), budget)?;
         let requirements = ground.requirements();
         let mut costs: BTreeMap<i64, Costs> = BTreeMap::new();
-        for (preference, &priority) in
-            ground.preferences.iter().zip(std::iter::repeat_n(&0, ground.preferences.len()))
-        {
+        for (preference, &priority) in ground.preferences.iter().zip(&ground.priorities) {
             let bits = ground.formula.expand(&preference.body).bits;
             costs.entry(priority).or_default().extend(bits.into_iter().map(|(bit, weight)| (bit, -weight)));
         }

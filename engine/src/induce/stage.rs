@@ -1,7 +1,7 @@
 //! All that is kept for one bound.
 
 use super::evidence::Evidence;
-pub(crate) use super::space::Space;
+use super::space::Space;
 use crate::model::Program;
 use crate::parse::Reading;
 use crate::solve::Optimizer;

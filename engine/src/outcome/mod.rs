@@ -35,8 +35,7 @@ impl Options {
     /// The bound at which the search starts for `program`. A `max_bound` other than the default also caps a
     /// bound that the program states.
     pub fn first_bound(&self, program: &Program) -> u32 {
-        let _ = program;
-        match None::<u32>.filter(|_| !self.override_bound) {
+        match program.bound.filter(|_| !self.override_bound) {
             Some(stated) if self.max_bound == Options::default().max_bound => stated,
             Some(stated) => stated.min(self.max_bound),
             None => self.bound,
@@ -104,8 +103,12 @@ pub struct Answer {
     pub ranks: Vec<(i64, i64)>,
     /// The global existentials by name, in source order.
     pub variables: Vec<(String, i64)>,
+    /// The same as people know them, with members and characters by name.
+    pub shown_variables: Vec<(String, String)>,
     /// The labels that are true in the induced grammar, sorted as strings.
     pub labels: Vec<String>,
+    /// The same as people know them, as in `Is{2}{Amount}`.
+    pub shown_labels: Vec<String>,
     /// The emits, in source order.
     pub emits: Vec<String>,
     /// What the start instance reaches through included productions.

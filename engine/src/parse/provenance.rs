@@ -158,7 +158,7 @@ fn guarded_choices(ground: &Ground, budget: &Budget) -> Result<Vec<Lit>, Error> 
     let asked = ground.formula.cone(ground.productions.iter().map(|production| production.guard), budget)?;
     let productions =
         ground.productions.iter().filter(|it| it.optional && it.element.is_none() && is_single(it.instance));
-    let existentials = ground.existentials.iter().filter(|it| it.instance.is_none_or(is_single));
+    let existentials = ground.existentials.iter().filter(|it| it.indices.is_empty());
     let values =
         existentials.filter(|it| it.bits.len() <= MAX_VALUES_TO_DIVIDE_BY).flat_map(|it| it.bits.clone());
     let choices = values.chain(productions.map(|production| production.included));
