@@ -1,11 +1,14 @@
 //! The sentences that explain an answer, which the command line and the editors share.
 
-use sag_engine::explain::{Objection, Reason, Rivals};
+use sag_engine::explain::{CommonFault, NearMiss, Objection, Rarity, Reason, Rivals};
 use sag_engine::grammar::quoted;
 use sag_engine::model::Site;
 use sag_engine::{Example, Metagrammar};
 
-use crate::text::cut;
+use crate::text::{counted, cut, grouped};
+
+/// No more rivals are listed than this.
+pub(crate) const MAX_RIVALS: usize = 5;
 
 /// No more characters of an example are quoted than this, and of a declaration.
 const MAX_QUOTED: usize = 60;
@@ -48,6 +51,45 @@ fn harm(objection: &Objection, voice: &impl Voice) -> String {
         Objection::Preference(site) => format!("the rank falls through {}", voice.source(*site)),
         Objection::Availability(site) => format!("the guard of {} changes", voice.source(*site)),
         _ => "the answer is spoilt".to_owned(),
+    }
+}
+
+/// `3 of 5,001 examples`
+pub(crate) fn share(count: usize, total: usize) -> String {
+    format!("{} of {}", grouped(count), counted(total, "example"))
+}
+
+/// `3 of 5,001 examples need it`
+pub(crate) fn support(count: usize, total: usize) -> String {
+    format!("{} it", needing(count, total))
+}
+
+/// `only 1 of 5,001 examples needs YearFirst`
+pub(crate) fn rarity(rarity: &Rarity, total: usize) -> String {
+    format!("only {} {}", needing(rarity.count, total), rarity.what)
+}
+
+fn needing(count: usize, total: usize) -> String {
+    format!("{} {}", share(count, total), if count == 1 { "needs" } else { "need" })
+}
+
+/// `all but 3 of 5,001 examples fit %d/%m/%Y; rerun with --tolerate 3`
+pub(crate) fn near_miss(NearMiss { tolerance, total, answer, .. }: &NearMiss) -> String {
+    let what = answer.emits.first().map_or("one grammar", String::as_str);
+    format!("all but {} fit {what}; rerun with --tolerate {tolerance}", share(*tolerance, *total))
+}
+
+/// It speaks of the fault's culprit as "this one".
+pub(crate) fn common_fault(fault: &CommonFault) -> String {
+    let how = if fault.alike { "fail like this one" } else { "have no grammar, such as this one" };
+    format!("{} {how}", share(fault.count, fault.total))
+}
+
+/// `a, b and 7 more`, for the first of a list of `total`.
+pub(crate) fn first_of(shown: Vec<String>, total: usize) -> String {
+    match total.saturating_sub(shown.len()) {
+        0 => shown.join(", "),
+        more => format!("{} and {} more", shown.join(", "), grouped(more)),
     }
 }
 

@@ -239,7 +239,10 @@ fn a_symbolic_is_chosen_at_each_use() {
 #[test]
 fn what_changes_is_noted() {
     check(
-        &[("g.ex", r#"S -> ??{i in [0,infty from 1 by 1)} (??{j in nat} (? if (i + j = 1) then "a" named A)). start S"#)],
+        &[(
+            "g.ex",
+            r#"S -> ??{i in [0,infty from 1 by 1)} (??{j in nat} (? if (i + j = 1) then "a" named A)). start S"#,
+        )],
         "sag convert - < g.ex",
         expect![[r#"
             note: <stdin>: `A` is true if any production that bears it is included, not just the last

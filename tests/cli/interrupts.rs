@@ -48,12 +48,12 @@ fn a_timeout_is_undecided() {
          sed /two/d g.sag | sag test - --timeout 0.7",
         expect![[r#"
             note: g.sag: time ran out before its constraints were analysed
-            undecided: time ran out on 1 of 1 file
+            undecided: 1 of 1 file not checked to the end
             3
             // one: unknown: time ran out before any grammar was found
             3
             note: g.sag: time ran out before its constraints were analysed
-            undecided: time ran out on 1 of 1 file
+            undecided: 1 of 1 file not checked to the end
             3
             // one: unknown: time ran out before any grammar was found
             3

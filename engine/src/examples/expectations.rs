@@ -9,6 +9,11 @@ const MAX_EMITS_LISTED: usize = 4;
 const CHARACTERS_COMPARED: usize = 200;
 
 impl Job {
+    /// Whether its block says `expect none`.
+    pub fn expects_none(&self) -> bool {
+        self.block().expectations.iter().any(|expectation| expectation.emit.is_none())
+    }
+
     /// The block's expectations that `outcome` contradicts. An undecided outcome contradicts none.
     pub fn check(&self, outcome: &Outcome) -> Vec<Diagnostic> {
         let (block, declaring) = (self.block(), self.declaring());
@@ -18,13 +23,17 @@ impl Job {
         };
         let mut failures = Vec::new();
         if let Verdict::None(reason) = &outcome.verdict
-            && block.expectations.iter().all(|expectation| expectation.emit.is_some())
+            && !self.expects_none()
         {
             return vec![failure(block.header, format!("expected a grammar, but {reason}"))];
         }
         for expectation in &block.expectations {
             let message = match (&expectation.emit, &outcome.verdict) {
                 (None, Verdict::Found(_)) => "expected no grammar, but one fits the examples".to_owned(),
+                // It would pass whatever the examples were, and so would guard nothing.
+                (None, Verdict::None(reason)) if outcome.contradictory => {
+                    format!("expected the examples to leave no grammar, but {reason}")
+                }
                 (Some(emit), Verdict::None(_)) => format!("expected the emit {emit:?}, but no grammar fits"),
                 (Some(emit), Verdict::Found(answer)) if answer.optimal && !answer.emits.contains(emit) => {
                     format!("expected the emit {emit:?}, but {}", describe(&answer.emits, emit))

@@ -2,19 +2,25 @@
 
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Instant;
 
 use anyhow::{Context, Result, bail};
-use sag_engine::explain::{Explainer, Question, Rivals};
+use sag_engine::explain::{Question, Rivals};
 use sag_engine::grammar::quoted;
-use sag_engine::{Example, Inducer, Outcome, Verdict};
+use sag_engine::{Budget, Example, Outcome, Verdict};
 use serde_json::json;
 
-use super::explain::{Explanation, budget, show_rivals};
-use super::jobs::{ExampleArgs, Job};
-use super::load::Loaded;
-use super::search::{Failure, SearchArgs};
+use super::finished::{Curiosity, Finished};
+use super::jobs::{CommandJob, ExampleArgs};
+use super::page::{Layout, Occasion, Page};
+use super::places::Places;
+use super::report::Report;
+use super::search::{SearchArgs, Subject};
 use super::terminal::{self, STRONG, Stream};
-use super::{Status, induce};
+use super::{Status, advice};
+use crate::inquiry::Effort;
+use crate::runner::{Failure, Runner};
 use crate::text::visible;
 use crate::wording;
 
@@ -29,9 +35,14 @@ Examples:
 pub(super) struct Args {
     /// A path, or the name of a bundled metagrammar (see `sag list`)
     grammar: PathBuf,
+    #[arg(hide = true)]
+    strays: Vec<PathBuf>,
     /// Start from the `examples` block with this name
     #[arg(long, value_name = "NAME", conflicts_with = "example_flags")]
     job: Option<String>,
+    /// On a terminal, also print the rank, the variables and the labels
+    #[arg(short, long)]
+    verbose: bool,
     /// Ask nothing; write the next question as one JSON object
     #[arg(long)]
     json: bool,
@@ -42,8 +53,8 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<Status> {
-    let loaded = Loaded::new(&args.grammar)?;
-    let jobs = induce::chosen_jobs(&loaded, &args.examples, args.job.as_deref())?;
+    let subject = args.search.subject(advice::metagrammar(&args.grammar, &args.strays)?)?;
+    let jobs = args.examples.jobs(&subject.loaded, args.job.as_deref())?;
     let Some((jobs, _)) = jobs else { return Ok(Status::Unusable) };
     let [job] = &jobs[..] else {
         bail!(
@@ -52,8 +63,8 @@ pub(super) fn run(args: &Args) -> Result<Status> {
         );
     };
     let mut gained = Vec::new();
-    let status = interview(args, &loaded, job, &mut gained).unwrap_or_else(|failure| {
-        failure.report(&loaded, job);
+    let status = interview(args, &subject, job, &mut gained).unwrap_or_else(|failure| {
+        job.report(failure, &subject.loaded);
         Status::Unusable
     });
     // Even after a failure, what the user has answered is not lost.
@@ -67,34 +78,56 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     Ok(status)
 }
 
-fn interview(args: &Args, loaded: &Loaded, job: &Job, gained: &mut Vec<Example>) -> Result<Status, Failure> {
-    let (program, timeout) = (loaded.metagrammar.program(), args.search.timeout);
-    let options = args.search.options().map_err(Failure::Input)?;
-    let mut inducer = Inducer::new(program.clone(), options.clone());
-    let mut examples = job.load()?.examples().to_vec();
+fn interview(
+    args: &Args,
+    subject: &Subject,
+    job: &CommandJob,
+    gained: &mut Vec<Example>,
+) -> Result<Status, Failure> {
+    let (mut runner, budget) = (Runner::reusing(None, &subject.setup), Budget::default());
+    let mut input = args.search.input(subject, job)?;
     loop {
-        let outcome = inducer.induce(&examples, &budget(timeout))?;
-        let explainer = Explainer::new(program, &options, &examples, &outcome);
-        let rivals = explainer.rivals(&budget(timeout))?;
+        let began = Instant::now();
+        let outcome = runner.run(&input, &budget)?;
+        let running = began.elapsed();
+        let rivals = runner.inquiry(&input, &outcome, Effort::Asked, &budget).rivals()?;
         if args.json {
             return Ok(write_json(&outcome, &rivals));
         }
         let reply = rivals.question.as_ref().map(|question| put(question, &rivals)).transpose();
         if let Some(example) = reply.map_err(Failure::Input)?.flatten() {
             gained.push(example.clone());
-            examples.push(example);
+            Arc::make_mut(&mut input.set).add(example);
             continue;
         }
-        induce::show(job.name(), &outcome, true);
-        match &outcome.verdict {
-            Verdict::Found(_) if !rivals.found.is_empty() => show_rivals(&rivals),
-            Verdict::Found(_) if rivals.complete => {
-                Stream::Out.line("// settled: no other grammar fits as well")
-            }
-            Verdict::Found(_) => Stream::Out.line("// not settled: time ran out"),
-            verdict => Explanation { loaded, job, verdict, explainer, timeout }.show_fully()?,
-        }
-        return Ok(if rivals.question.is_some() { Status::Undecided } else { status(&outcome, &rivals) });
+        let status = if rivals.question.is_some() { Status::Undecided } else { status(&outcome, &rivals) };
+        show(args, subject, job, &runner, Finished::new(input, outcome, running), rivals);
+        return Ok(status);
+    }
+}
+
+fn show(
+    args: &Args,
+    subject: &Subject,
+    job: &CommandJob,
+    runner: &Runner,
+    mut finished: Finished,
+    rivals: Rivals,
+) {
+    finished.look_for_near_miss(runner, Curiosity::Doubts, Effort::Asked);
+    let (places, layout) = (Places { loaded: &subject.loaded, job }, Layout::of_output(args.verbose));
+    let page =
+        Page { places, finished: &finished, layout, occasion: Occasion::Interview, with_grammar: true };
+    page.open();
+    if finished.outcome.contradictory {
+        subject.look_for_contradictions();
+        Report::new(&subject.loaded).show(subject.contradictions(), Stream::Err);
+    }
+    terminal::flush();
+    let insight = finished.explain(runner, Curiosity::Doubts, Effort::Asked, Some(rivals));
+    page.close(&insight);
+    if args.search.stats {
+        finished.show_stats(&insight);
     }
 }
 

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::Result;
-use sag_engine::{Budget, Code, Diagnostic, Severity};
+use sag_engine::{Budget, Code, Diagnostic, Severity, Stop};
 use serde_json::json;
 
 use super::load::{self, Loaded};
@@ -33,7 +33,8 @@ pub(super) struct Args {
 struct Checked {
     loaded: Loaded,
     diagnostics: Vec<Diagnostic>,
-    timed_out: bool,
+    /// Why its constraints were not analysed to the end.
+    stop: Option<Stop>,
 }
 
 pub(super) fn run(args: &Args) -> Result<Status> {
@@ -42,11 +43,11 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     let (mut checked_files, mut unfinished_files, mut severities) = (0, 0, Vec::new());
     terminal::start_progress(paths.len() as u64, "{pos}/{len} files");
     let finish = |path: &PathBuf, checked: Result<Checked>| {
-        let Checked { loaded, diagnostics, timed_out } = match checked {
+        let Checked { loaded, diagnostics, stop } = match checked {
             Ok(checked) => checked,
             Err(error) => return status = status.max(refuse(path, error, args.json)),
         };
-        *(if timed_out { &mut unfinished_files } else { &mut checked_files }) += 1;
+        *(if stop.is_some() { &mut unfinished_files } else { &mut checked_files }) += 1;
         let report = Report::new(&loaded);
         if args.json {
             diagnostics.iter().for_each(|diagnostic| terminal::json(&report.json(diagnostic)));
@@ -54,15 +55,12 @@ pub(super) fn run(args: &Args) -> Result<Status> {
             report.show(&diagnostics, Stream::Out);
         }
         severities.extend(diagnostics.iter().map(|diagnostic| diagnostic.code.severity()));
-        if timed_out {
-            terminal::note(format_args!(
-                "{}: time ran out before its constraints were analysed",
-                loaded.name
-            ));
+        if let Some(stop) = stop {
+            terminal::note(format_args!("{}: {stop} before its constraints were analysed", loaded.name));
         }
         if diagnostics.iter().any(Diagnostic::is_error) {
             status = status.max(Status::Negative);
-        } else if timed_out {
+        } else if stop.is_some() {
             status = status.max(Status::Undecided);
         }
     };
@@ -76,7 +74,7 @@ pub(super) fn run(args: &Args) -> Result<Status> {
         let found = if errors + warnings > 0 { format!("; so far {tally}") } else { String::new() };
         let files = counted(checked_files + unfinished_files, "file");
         let word = Stream::Out.paint(UNSURE, "undecided");
-        Stream::Out.line(format_args!("{word}: time ran out on {unfinished_files} of {files}{found}"));
+        Stream::Out.line(format_args!("{word}: {unfinished_files} of {files} not checked to the end{found}"));
     } else if !args.json && checked_files > 0 {
         Stream::Out.line(format_args!("{} checked: {tally}", counted(checked_files, "file")));
     }
@@ -88,7 +86,7 @@ fn check(path: &Path, timeout: Duration) -> Result<Checked> {
     let findings =
         sag_engine::analyze(loaded.metagrammar.program(), &Budget::default().with_timeout(timeout));
     let diagnostics = loaded.metagrammar.report(findings.as_deref().unwrap_or_default());
-    Ok(Checked { loaded, diagnostics, timed_out: findings.is_err() })
+    Ok(Checked { loaded, diagnostics, stop: findings.err() })
 }
 
 /// A file over the size limit is a diagnostic, as in the editor. Any other that cannot be read is unusable.

@@ -110,6 +110,6 @@ pub(super) fn expand_folders(arguments: &[PathBuf]) -> Result<Vec<PathBuf>> {
     Ok(paths)
 }
 
-fn is_bundled(argument: &Path) -> bool {
+pub(super) fn is_bundled(argument: &Path) -> bool {
     argument.to_str().and_then(sag_grammars::get).is_some() && !argument.is_file()
 }

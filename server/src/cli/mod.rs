@@ -1,20 +1,24 @@
 //! The command line: one module per command, and what they share.
 
+mod advice;
 mod args;
 mod ask;
 mod check;
 mod convert;
-mod explain;
 mod export;
+mod finished;
 mod fmt;
 mod induce;
 mod inputs;
 mod jobs;
+mod json;
 mod list;
 mod load;
 mod manual;
 mod matching;
+mod page;
 mod parallel;
+mod places;
 mod position;
 mod report;
 mod sample;

@@ -10,6 +10,7 @@ use clap::builder::styling::{AnsiColor, Style};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use super::Status;
+use super::advice::Advice;
 use crate::guard::lock;
 use crate::text::{escaped, visible};
 
@@ -35,6 +36,13 @@ pub(super) enum Stream {
 }
 
 impl Stream {
+    pub(super) fn is_terminal(self) -> bool {
+        match self {
+            Stream::Out => io::stdout().is_terminal(),
+            Stream::Err => io::stderr().is_terminal(),
+        }
+    }
+
     pub(super) fn has_colour(self) -> bool {
         static CHOICES: LazyLock<[ColorChoice; 2]> =
             LazyLock::new(|| [AutoStream::choice(&io::stdout()), AutoStream::choice(&io::stderr())]);
@@ -96,12 +104,15 @@ pub(super) fn is_limit(error: &anyhow::Error) -> bool {
 pub(super) fn fail(error: anyhow::Error) -> Status {
     let title = Stream::Err.paint(BAD, if is_limit(&error) { "error[limit]" } else { "error" });
     Stream::Err.line(format_args!("{title}: {}", visible(&format!("{error:#}"))));
+    for (when, command) in error.downcast_ref::<Advice>().into_iter().flat_map(|advice| &advice.commands) {
+        Stream::Err.line(format_args!("  {when}: {}", Stream::Err.paint(STRONG, visible(command))));
+    }
     Status::Unusable
 }
 
 /// Shows a progress bar on a terminal, unless the work is quick. `unit` is `{pos}/{len} jobs` or the like.
 pub(super) fn start_progress(total: u64, unit: &str) {
-    if !io::stderr().is_terminal() {
+    if !Stream::Err.is_terminal() {
         return;
     }
     let bar = if total > 1 { format!("{{bar:30}} {unit}") } else { "working".to_owned() };

@@ -12,7 +12,8 @@ use sag_engine::{Diagnostic, ExamplesBlock, Metagrammar, SourceId, Span};
 use sag_syntax::{TextRange, TextSize};
 
 use super::explaining::Explaining;
-use super::induction::Induction;
+use super::faults::Clash;
+use super::induction::{Induced, Induction};
 use super::outline::{Failures, Outline};
 use super::phase::{Event, Phase};
 use super::recent::Recent;
@@ -38,12 +39,14 @@ pub(super) struct Block {
     saved: bool,
     surveyor: Surveyor,
     /// Its work is cancelled in every phase but [`Phase::Running`].
-    running: Slot<(Run, Failures)>,
+    running: Slot<Induced>,
 
     /// The latest first.
     runs: Recent<Arc<Run>, RUNS_KEPT>,
     basis: Option<Arc<Metagrammar>>,
     failures: Option<Failures>,
+    /// Those of the latest run, in the block that its failures are in.
+    outliers: Vec<Clash>,
     /// The failures that are diagnostics of the document.
     shown: Option<Failures>,
     /// The name of the selected job.
@@ -66,6 +69,7 @@ impl Block {
             runs: Recent::default(),
             basis: None,
             failures: None,
+            outliers: Vec::new(),
             shown: None,
             selected: None,
             explaining: Explaining::default(),
@@ -154,15 +158,14 @@ impl Block {
         self.running.poll().map(|result| self.finish(result, metagrammar)).is_some() || changed
     }
 
-    fn finish(&mut self, result: Result<(Run, Failures), Failure>, metagrammar: &Arc<Metagrammar>) {
-        let (run, failures) = result.unwrap_or_else(|failure| {
-            (
-                Run::default(),
-                Failures(self.outline.clone(), vec![failure.diagnostic(self.header(&self.outline))]),
-            )
+    fn finish(&mut self, result: Result<Induced, Failure>, metagrammar: &Arc<Metagrammar>) {
+        let Induced { run, failures, outliers } = result.unwrap_or_else(|failure| Induced {
+            run: Run::default(),
+            failures: Failures(self.outline.clone(), vec![failure.diagnostic(self.header(&self.outline))]),
+            outliers: Vec::new(),
         });
         self.runs.put(Arc::new(run));
-        self.failures = Some(failures);
+        (self.failures, self.outliers) = (Some(failures), outliers);
         self.basis = Some(metagrammar.clone());
         self.on(Event::Finished);
     }
@@ -209,7 +212,9 @@ impl Block {
     /// Starts induction, if it is due and the survey is in.
     pub(super) fn start(&mut self, program: &Arc<Program>, blocked: bool, resources: &mut Resources) {
         let settings = &resources.settings;
-        if blocked || !self.phase.is_due(settings.run) || !self.running.is_free() || !self.surveyor.holds() {
+        // Cancelled work is about to give the block's runner back.
+        let is_ready = self.running.is_free() && !self.explaining.is_working() && self.surveyor.holds();
+        if blocked || !self.phase.is_due(settings.run) || !is_ready {
             return;
         }
         let Some(survey) = self.surveyor.latest().cloned() else { return self.survey_again() };
@@ -217,11 +222,9 @@ impl Block {
             block: self.id,
             header: self.header(&survey.outline),
             survey,
-            program: program.clone(),
-            options: settings.options.clone(),
-            timeout: settings.timeout,
+            setup: resources.setup(program),
             earlier: self.runs.iter().filter(|_| self.phase != Phase::Requested).cloned().collect(),
-            inducers: resources.inducers.clone(),
+            parking: resources.parking.clone(),
             engine: resources.engine,
         };
         let patience = settings.timeout.saturating_add(OVERRUN_GRACE);
@@ -233,7 +236,7 @@ impl Block {
         self.surveyor
             .latest()
             .into_iter()
-            .for_each(|survey| self.explaining.start(survey, program, resources));
+            .for_each(|survey| self.explaining.start(self.id, survey, program, resources));
     }
 
     pub(super) fn is_surveying(&self) -> bool {
@@ -273,6 +276,14 @@ impl Block {
 
     pub(super) fn report(&self, state: BlockState, metagrammar: &Metagrammar) -> BlockReport {
         let shows_faults = self.shown.is_some() && self.damaged.is_none();
+        let mut explanation = self.explaining.report(metagrammar, shows_faults.then_some(&self.outline));
+        if shows_faults
+            && self.failures.as_ref().is_some_and(|Failures(then, _)| then.means_the_same(&self.outline))
+        {
+            let outliers =
+                self.outliers.iter().flat_map(|it| it.faults(metagrammar, &self.outline.block, false));
+            explanation.faults.extend(outliers);
+        }
         BlockReport {
             name: self.outline.name().to_owned(),
             range: self.damaged.unwrap_or(self.outline.block.range),
@@ -283,7 +294,7 @@ impl Block {
             basis: self.basis.clone(),
             selected: self.selected(),
             run: self.runs.iter().next().cloned(),
-            explanation: self.explaining.report(metagrammar, shows_faults.then_some(&self.outline)),
+            explanation,
             failures: self.locate(self.failures.as_ref()),
         }
     }

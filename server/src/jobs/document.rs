@@ -10,7 +10,6 @@ use sag_syntax::ast::{self, AstNode};
 use super::Resources;
 use super::block::Block;
 use super::checks::Checks;
-use crate::guard::lock;
 use crate::workspace::Report;
 
 /// How many tasks of one kind run side by side.
@@ -100,7 +99,7 @@ impl Document {
     /// Frees what is kept for this document alone.
     pub(super) fn close(self, resources: &Resources) {
         for block in &self.blocks {
-            lock(&resources.inducers).take(|parked| parked.block == block.id);
+            resources.parking.take(block.id);
         }
     }
 

@@ -1,24 +1,18 @@
-//! Explains a block's run once it is shown: first its conflicts and reasons, then its rivals.
+//! Explains a block's run once it is shown: first its causes and grounds, then the grammars that it might lose to.
 
 use std::sync::Arc;
-use std::time::Duration;
 
-use sag_engine::explain::{Explainer, Reason, Rivals};
+use sag_engine::Metagrammar;
 use sag_engine::model::Program;
-use sag_engine::{Budget, Error, Metagrammar, Options};
 
 use super::faults::Clash;
+use super::investigation::{Findings, Investigation};
 use super::outline::Outline;
 use super::slot::Slot;
 use super::survey::Survey;
 use super::{OVERRUN_GRACE, Resources};
-use crate::workspace::{Explanation, JobVerdict, Run};
-
-/// For each step, unless the timeout of a job is shorter. Nobody asked for this work.
-const TIME_LIMIT: Duration = Duration::from_secs(10);
-
-/// For all jobs of a block together.
-const MAX_CONFLICTS: usize = 20;
+use crate::inquiry::{Contenders, UNASKED};
+use crate::workspace::{Explanation, FaultKind, JobVerdict, Run};
 
 #[derive(Default)]
 pub(super) struct Explaining {
@@ -29,28 +23,19 @@ pub(super) struct Explaining {
     due: Option<Step>,
     /// With the block and the program that they were found in.
     clashes: Option<(Vec<Clash>, Arc<Outline>, Arc<Program>)>,
-    reasons: Arc<[Reason]>,
-    rivals: Option<Arc<Rivals>>,
+    /// Everything but the faults, whose places follow the text.
+    known: Explanation,
 }
 
 #[derive(Clone, Copy)]
 enum Step {
-    Causes,
-    Rivals,
+    Findings,
+    Contenders,
 }
 
 enum Insight {
-    Causes((Vec<Clash>, Arc<Outline>, Arc<Program>), Vec<Reason>),
-    Rivals(Option<Rivals>),
-}
-
-/// Everything that one step needs.
-struct Inquiry {
-    run: Arc<Run>,
-    selected: usize,
-    survey: Arc<Survey>,
-    program: Arc<Program>,
-    options: Options,
+    Findings(Box<Findings>, Arc<Outline>, Arc<Program>),
+    Contenders(Box<Contenders>),
 }
 
 impl Explaining {
@@ -63,14 +48,18 @@ impl Explaining {
             return;
         }
         self.slot.cancel();
-        (self.subject, self.fresh, self.rivals) = (subject, fresh, None);
-        self.due = run.filter(|run| fresh && !run.jobs.is_empty()).map(|_| Step::Causes);
+        (self.subject, self.fresh) = (subject, fresh);
+        // These lead to edits, which must not come from a stale run.
+        (self.known.rivals, self.known.next_bound, self.known.near_miss) = (None, None, None);
+        self.due = run.filter(|run| fresh && !run.jobs.is_empty()).map(|_| Step::Findings);
         if !is_same {
-            self.reasons = Arc::default();
-            // Old conflicts stay until the new ones are in, unless there can be none.
-            self.clashes.take_if(|_| {
-                run.is_none_or(|run| run.jobs.iter().all(|job| job.verdict() != JobVerdict::None))
-            });
+            self.known = Explanation::default();
+            // Old marks stay until the new ones are in, unless there can be none.
+            let has = |verdict| run.is_some_and(|run| run.jobs.iter().any(|job| job.verdict() == verdict));
+            let (has_none, has_answer) = (has(JobVerdict::None), has(JobVerdict::Found));
+            if let Some((clashes, ..)) = &mut self.clashes {
+                clashes.retain(|it| if it.kind() == FaultKind::Conflict { has_none } else { has_answer });
+            }
         }
     }
 
@@ -82,17 +71,29 @@ impl Explaining {
         !self.slot.is_free()
     }
 
-    pub(super) fn start(&mut self, survey: &Arc<Survey>, program: &Arc<Program>, resources: &mut Resources) {
+    pub(super) fn start(
+        &mut self,
+        block: u64,
+        survey: &Arc<Survey>,
+        program: &Arc<Program>,
+        resources: &mut Resources,
+    ) {
         let (Some(step), Some((run, selected))) = (self.due, self.subject.clone()) else { return };
-        let options = resources.settings.options.clone();
-        let inquiry = Inquiry { run, selected, survey: survey.clone(), program: program.clone(), options };
-        let limit = resources.settings.timeout.min(TIME_LIMIT);
+        let (survey, setup, parking) = (survey.clone(), resources.setup(program), resources.parking.clone());
+        let limit = setup.timeout.min(UNASKED);
         self.slot.start(&mut resources.pools.explanations, limit + OVERRUN_GRACE, move |control| {
-            let budget = control.budget.with_timeout(limit);
-            match step {
-                Step::Causes => inquiry.causes(&budget),
-                Step::Rivals => Insight::Rivals(inquiry.explain(selected, &budget, |it| it.rivals(&budget))),
-            }
+            parking.lend(block, &setup, |runner| {
+                let budget = &control.budget.with_timeout(limit);
+                let investigation = Investigation { run: &run, selected, survey: &survey, runner, budget };
+                match step {
+                    Step::Findings => Insight::Findings(
+                        investigation.findings().into(),
+                        survey.outline.clone(),
+                        setup.program.clone(),
+                    ),
+                    Step::Contenders => Insight::Contenders(investigation.contenders().into()),
+                }
+            })
         });
     }
 
@@ -101,12 +102,23 @@ impl Explaining {
         let Some(insight) = self.slot.poll() else { return false };
         self.due = None;
         match insight {
-            Ok(Insight::Causes(clashes, reasons)) => {
-                (self.clashes, self.reasons) = (Some(clashes), reasons.into());
+            Ok(Insight::Findings(findings, outline, program)) => {
+                let Findings { clashes, near_miss, grounds, rarities } = *findings;
+                self.clashes = Some((clashes, outline, program));
+                self.known = Explanation {
+                    near_miss: near_miss.map(Arc::new),
+                    reasons: grounds.reasons.into(),
+                    support: grounds.support.into(),
+                    rarities: rarities.into(),
+                    ..Explanation::default()
+                };
                 let answer = self.subject.as_ref().and_then(|(run, job)| run.jobs.get(*job)?.answer());
-                self.due = answer.filter(|answer| answer.optimal).map(|_| Step::Rivals);
+                self.due = answer.filter(|answer| answer.optimal).map(|_| Step::Contenders);
             }
-            Ok(Insight::Rivals(rivals)) => self.rivals = Some(Arc::new(rivals.unwrap_or_default())),
+            Ok(Insight::Contenders(contenders)) => {
+                self.known.next_bound = contenders.next_bound.map(Arc::new);
+                self.known.rivals = Some(Arc::new(contenders.rivals));
+            }
             Err(failure) => tracing::warn!("cannot explain a verdict: {failure:?}"),
         }
         true
@@ -121,43 +133,6 @@ impl Explaining {
             let has_sites = program == metagrammar.program();
             faults.extend(clashes.iter().flat_map(|clash| clash.faults(metagrammar, &now.block, has_sites)));
         }
-        Explanation { faults, reasons: self.reasons.clone(), rivals: self.rivals.clone() }
-    }
-}
-
-impl Inquiry {
-    fn causes(&self, budget: &Budget) -> Insight {
-        let outline = &self.survey.outline;
-        let is_foreseen = outline.block.expectations.iter().any(|expectation| expectation.emit.is_none());
-        let mut clashes: Vec<Clash> = Vec::new();
-        let has_answer = self.run.jobs[self.selected].answer().is_some();
-        let reasons =
-            has_answer.then(|| self.explain(self.selected, budget, |it| it.reasons(budget))).flatten();
-        for (position, job) in self.run.jobs.iter().enumerate() {
-            let room = MAX_CONFLICTS - clashes.len();
-            if job.verdict() == JobVerdict::None && !is_foreseen && room > 0 {
-                let conflicts = self.explain(position, budget, |it| it.conflicts(room, budget));
-                for clash in conflicts.into_iter().flatten().map(Clash::new) {
-                    // The jobs of `each` share examples, and so may share a conflict.
-                    if !clashes.iter().any(|known| known.has_the_examples_of(&clash)) {
-                        clashes.push(clash);
-                    }
-                }
-            }
-        }
-        Insight::Causes((clashes, outline.clone(), self.program.clone()), reasons.unwrap_or_default())
-    }
-
-    /// The examples are read again, since keeping those of every job would take much memory.
-    fn explain<T>(
-        &self,
-        job: usize,
-        budget: &Budget,
-        ask: impl Fn(Explainer) -> Result<T, Error>,
-    ) -> Option<T> {
-        let outcome = self.run.jobs.get(job)?.outcome.as_ref().ok()?;
-        let set = self.survey.plan.jobs.get(job)?.load(budget).ok()?.ok()?;
-        let result = ask(Explainer::new(&self.program, &self.options, set.examples(), outcome));
-        result.inspect_err(|error| tracing::debug!("cannot explain a verdict: {error}")).ok()
+        Explanation { faults, ..self.known.clone() }
     }
 }

@@ -1,17 +1,18 @@
-//! Gives the members of a conflict their places: in example files, in the block and on constraints.
+//! Gives conflicts, outliers and rare examples their places: in example files, in the block and on constraints.
 
 use std::ops::Range;
 
 use sag_engine::explain::{Conflict, Culprit};
 use sag_engine::model::Site;
-use sag_engine::{ExamplesBlock, Metagrammar, Origin, Span};
+use sag_engine::{Example, ExamplesBlock, Metagrammar, Origin, Span};
 use sag_syntax::{TextRange, TextSize};
 
 use crate::line_breaks::BREAKS;
-use crate::workspace::{Fault, Place, Point};
+use crate::workspace::{Fault, FaultKind, Place, Point};
 
-/// A conflict without the texts of its examples, which may be large.
+/// A conflict or a lone example, without the texts, which may be large.
 pub(super) struct Clash {
+    kind: FaultKind,
     members: Vec<Member>,
     constraints: Vec<Site>,
 }
@@ -27,18 +28,25 @@ struct Member {
 
 impl Clash {
     pub(super) fn new(conflict: Conflict) -> Clash {
-        let member = |Culprit { example, range, message, .. }| {
-            let first_line = if let Origin::Line(_, line) = example.origin { line - 1 } else { 0 };
-            // The first line stands for a whole file.
-            let is_whole = range == (0..example.text.len());
-            let end = example.text.find(BREAKS).filter(|_| is_whole).unwrap_or(range.end);
-            let ends = [range.start, end].map(|offset| Point::new(&example.text, offset, first_line));
-            Member { origin: example.origin, positive: example.positive, message, range, ends }
-        };
+        let members = conflict.culprits.into_iter().map(|it| Member::new(it.example, it.range, it.message));
+        Clash { kind: FaultKind::Conflict, members: members.collect(), constraints: conflict.constraints }
+    }
+
+    pub(super) fn lone(kind: FaultKind, Culprit { example, range, message, .. }: Culprit) -> Clash {
+        Clash { kind, members: vec![Member::new(example, range, message)], constraints: Vec::new() }
+    }
+
+    pub(super) fn rare(example: Example, message: String) -> Clash {
+        let whole = 0..example.text.len();
         Clash {
-            members: conflict.culprits.into_iter().map(member).collect(),
-            constraints: conflict.constraints,
+            kind: FaultKind::Rarity,
+            members: vec![Member::new(example, whole, message)],
+            constraints: Vec::new(),
         }
+    }
+
+    pub(super) fn kind(&self) -> FaultKind {
+        self.kind
     }
 
     pub(super) fn has_the_examples_of(&self, other: &Clash) -> bool {
@@ -61,8 +69,13 @@ impl Clash {
         let mut common: Vec<(Place, String)> = constraints
             .map(|&site| (Place::Source(metagrammar.span(site)), "this constraint takes part".to_owned()))
             .collect();
+        let remark = match self.kind {
+            FaultKind::Conflict => "this block has no grammar",
+            FaultKind::Outlier => "this block tolerates it",
+            FaultKind::Rarity => "it widens the grammar of this block",
+        };
         let header = Span { file: metagrammar.root().id().clone(), range: block.header };
-        common.push((Place::Source(header), "this block has no grammar".to_owned()));
+        common.push((Place::Source(header), remark.to_owned()));
 
         let fault = |(position, (member, place)): (usize, &(&Member, Place))| {
             let others = placed.iter().enumerate().filter(|&(other, _)| other != position);
@@ -71,9 +84,10 @@ impl Clash {
                 (place.clone(), format!("this {kind} example takes part"))
             });
             Fault {
+                kind: self.kind,
                 place: place.clone(),
                 message: member.message.clone(),
-                blamed: position + 1 == placed.len(),
+                blamed: self.kind == FaultKind::Conflict && position + 1 == placed.len(),
                 related: others.chain(common.iter().cloned()).collect(),
             }
         };
@@ -82,6 +96,15 @@ impl Clash {
 }
 
 impl Member {
+    fn new(example: Example, range: Range<usize>, message: String) -> Member {
+        let first_line = if let Origin::Line(_, line) = example.origin { line - 1 } else { 0 };
+        // The first line stands for a whole file.
+        let is_whole = range == (0..example.text.len());
+        let end = example.text.find(BREAKS).filter(|_| is_whole).unwrap_or(range.end);
+        let ends = [range.start, end].map(|offset| Point::new(&example.text, offset, first_line));
+        Member { origin: example.origin, positive: example.positive, message, range, ends }
+    }
+
     fn place(&self, metagrammar: &Metagrammar, block: &ExamplesBlock) -> Option<Place> {
         match &self.origin {
             Origin::File(path) | Origin::Line(path, _) => Some(Place::Data(path.clone(), self.ends)),

@@ -1,32 +1,29 @@
 //! Runs the jobs of one block, on a solver thread.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use indexmap::IndexMap;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use sag_engine::examples::Job;
-use sag_engine::model::Program;
-use sag_engine::{Budget, Code, Diagnostic, Error, Inducer, Options, Span};
+use sag_engine::{Budget, Code, Diagnostic, Error, Span};
 
 use super::Engine;
+use super::faults::Clash;
 use super::outline::Failures;
-use super::recent::Recent;
+use super::parking::Parking;
 use super::slot::Control;
 use super::survey::Survey;
-use crate::guard::lock;
+use crate::runner::{Failure, Input, Runner, Setup};
 use crate::text::counted;
-use crate::workspace::{JobResult, Run};
+use crate::workspace::{FaultKind, JobResult, Run};
 
-/// Inducers between runs. Each block has its own, so that blocks run side by side.
-pub(super) type Inducers = Arc<Mutex<Recent<Parked, 8>>>;
+/// More would swamp the editor. The verdict counts them all.
+pub(super) const MAX_OUTLIERS_MARKED: usize = 1000;
 
-pub(super) struct Parked {
-    pub(super) block: u64,
-    setup: (Arc<Program>, Options),
-    inducer: Inducer,
-}
+/// Of each answer, for its preview.
+const SAMPLES: usize = 4;
 
 /// Everything that one run of a block needs.
 pub(super) struct Induction {
@@ -34,70 +31,86 @@ pub(super) struct Induction {
     /// Where a failure of the whole job is reported.
     pub(super) header: Span,
     pub(super) survey: Arc<Survey>,
-    pub(super) program: Arc<Program>,
-    pub(super) options: Options,
-    pub(super) timeout: Duration,
+    pub(super) setup: Setup,
     /// Runs whose outcomes may be reused.
     pub(super) earlier: Vec<Arc<Run>>,
-    pub(super) inducers: Inducers,
+    pub(super) parking: Parking,
     pub(super) engine: Engine,
 }
 
+/// Everything that it gives.
+pub(super) struct Induced {
+    pub(super) run: Run,
+    pub(super) failures: Failures,
+    pub(super) outliers: Vec<Clash>,
+}
+
 impl Induction {
-    pub(super) fn run(self, control: &Control) -> (Run, Failures) {
-        let setup = (self.program.clone(), self.options.clone());
-        let parked = lock(&self.inducers).take(|parked| parked.block == self.block);
-        let mut parked = parked.filter(|parked| parked.setup == setup).unwrap_or_else(|| Parked {
-            block: self.block,
-            inducer: Inducer::new(setup.0.clone(), setup.1.clone()),
-            setup,
-        });
+    pub(super) fn run(self, control: &Control) -> Induced {
         let mut hasher = DefaultHasher::new();
-        (&parked.setup, self.timeout).hash(&mut hasher);
+        self.setup.hash(&mut hasher);
         let earlier = self.earlier.iter().flat_map(|run| &run.jobs).filter(|job| job.outcome.is_ok());
-        let mut runner = Runner {
-            induction: &self,
-            inducer: &mut parked.inducer,
-            known: earlier.map(|job| (job.fingerprint, job)).collect(),
-            hasher,
-        };
+        let known = earlier.map(|job| (job.fingerprint, job)).collect();
 
         let (mut jobs, mut failures) = (Vec::new(), Vec::new());
-        for job in self.survey.plan.jobs.iter().take_while(|_| control.budget.check().is_ok()) {
-            let (result, failed) = runner.run(job, &control.budget);
-            failures.extend(failed.into_iter().map(|diagnostic| (jobs.len(), diagnostic)));
-            jobs.push(result);
-            control.step();
-        }
-        lock(&self.inducers).put(parked);
+        self.parking.lend(self.block, &self.setup, |runner| {
+            let mut round = Round { induction: &self, runner, known, hasher };
+            for job in self.survey.plan.jobs.iter().take_while(|_| control.budget.check().is_ok()) {
+                let (result, failed) = round.run(job, &control.budget);
+                failures.extend(failed.into_iter().map(|diagnostic| (jobs.len(), diagnostic)));
+                jobs.push(result);
+                control.step();
+            }
+        });
+        // The jobs of `each` share examples, and so may share an outlier.
+        let outliers = jobs.iter().filter_map(JobResult::answer).flat_map(|answer| &answer.outliers);
+        let mut seen = FxHashSet::default();
+        let outliers = outliers.filter(|it| seen.insert((&it.example.origin, it.example.positive)));
+        let outliers =
+            outliers.take(MAX_OUTLIERS_MARKED).map(|it| Clash::lone(FaultKind::Outlier, it.into()));
+        let outliers = outliers.collect();
         let per_file = self.survey.plan.jobs.iter().any(|job| job.file().is_some());
-        (
-            Run { groups: groups(&jobs), jobs, per_file },
-            Failures(self.survey.outline.clone(), merged(failures)),
-        )
+        Induced {
+            run: Run { groups: groups(&jobs), jobs, per_file },
+            failures: Failures(self.survey.outline.clone(), merged(failures)),
+            outliers,
+        }
+    }
+
+    fn diagnostic(&self, failure: Failure) -> Diagnostic {
+        let code = match failure {
+            Failure::Block(diagnostic) => return *diagnostic,
+            Failure::Engine(Error::Limit { .. } | Error::Stopped(_)) => Code::Limit,
+            Failure::Engine(Error::NoStart) => Code::Examples,
+            _ => Code::Internal,
+        };
+        Diagnostic::new(code, self.header.clone(), failure.message())
     }
 }
 
-struct Runner<'a> {
+/// The jobs of one run, one after the other.
+struct Round<'a> {
     induction: &'a Induction,
-    inducer: &'a mut Inducer,
+    runner: &'a mut Runner,
     known: FxHashMap<u64, &'a JobResult>,
     /// Has taken in all that the jobs share.
     hasher: DefaultHasher,
 }
 
-impl Runner<'_> {
+impl Round<'_> {
     fn run(&mut self, job: &Job, budget: &Budget) -> (JobResult, Vec<Diagnostic>) {
         let mut result = JobResult {
             name: job.name().unwrap_or(self.induction.survey.outline.name()).to_owned(),
             outcome: Err(String::new()),
+            total: 0,
+            samples: Vec::new(),
             notes: Vec::new(),
             elapsed: Duration::ZERO,
             fingerprint: 0,
         };
         let failures = self.fill(&mut result, job, budget).unwrap_or_else(|failure| {
-            result.outcome = Err(failure.message.clone());
-            vec![*failure]
+            result.outcome = Err(failure.message());
+            vec![self.induction.diagnostic(failure)]
         });
         (result, failures)
     }
@@ -107,34 +120,31 @@ impl Runner<'_> {
         result: &mut JobResult,
         job: &Job,
         budget: &Budget,
-    ) -> Result<Vec<Diagnostic>, Box<Diagnostic>> {
+    ) -> Result<Vec<Diagnostic>, Failure> {
         let started = Instant::now();
-        let budget = budget.with_timeout(self.induction.timeout);
-        let set = job.load(&budget).map_err(|stop| self.diagnostic(&stop.into()))??;
+        // Reading counts against the timeout, since the slot's patience is for both.
+        let budget = budget.with_timeout(self.induction.setup.timeout);
+        let input = Input::of_block(job, &budget)?;
         let mut hasher = self.hasher.clone();
-        set.examples().hash(&mut hasher);
-        result.fingerprint = hasher.finish();
-        result.notes = set.notes().iter().map(|(path, note)| format!("{}: {note}", path.display())).collect();
+        (input.set.examples(), input.tolerance).hash(&mut hasher);
+        (result.fingerprint, result.total) = (hasher.finish(), input.total());
+        let notes = input.set.notes().iter();
+        result.notes = notes.map(|(path, note)| format!("{}: {note}", path.display())).collect();
 
         if let Some(known) = self.known.get(&result.fingerprint) {
             (result.outcome, result.elapsed) = (known.outcome.clone(), known.elapsed);
+            result.samples.clone_from(&known.samples);
         } else {
-            let outcome = (self.induction.engine.induce)(self.inducer, set.examples(), &budget);
+            let outcome = (self.induction.engine.induce)(self.runner, &input, &budget);
             result.elapsed = started.elapsed();
-            let outcome = outcome.map_err(|error| self.diagnostic(&error))?;
+            let outcome = outcome?;
             tracing::debug!("induced {:?} in {:?}: {:?}", result.name, result.elapsed, outcome.stats);
             result.outcome = Ok(Arc::new(outcome));
+            let positives = input.set.examples().iter().filter(|it| it.positive).map(|it| &*it.text);
+            let samples = result.answer().map(|it| it.grammar.samples(positives, SAMPLES, &budget));
+            result.samples = samples.unwrap_or_default();
         }
         Ok(result.outcome.iter().flat_map(|outcome| job.check(outcome)).collect())
-    }
-
-    fn diagnostic(&self, error: &Error) -> Diagnostic {
-        let code = match error {
-            Error::Limit { .. } | Error::Stopped(_) => Code::Limit,
-            Error::NoStart => Code::Examples,
-            _ => Code::Internal,
-        };
-        Diagnostic::new(code, self.induction.header.clone(), error.to_string())
     }
 }
 

@@ -9,7 +9,9 @@ mod document;
 mod explaining;
 mod faults;
 mod induction;
+mod investigation;
 mod outline;
+mod parking;
 mod phase;
 mod pool;
 mod recent;
@@ -25,13 +27,14 @@ use std::time::{Duration, Instant};
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 use sag_engine::model::Program;
-use sag_engine::{Budget, Error, Example, Finding, Inducer, Outcome, SourceId, Stop};
+use sag_engine::{Budget, Error, Finding, Outcome, SourceId, Stop};
 
 use self::block::Block;
 use self::document::{Document, Load};
-use self::induction::Inducers;
+use self::parking::Parking;
 use self::pool::Pools;
 use self::recent::Recent;
+use crate::runner::{Input, Runner, Setup};
 use crate::settings::Settings;
 use crate::workspace::{Report, Snapshot};
 
@@ -48,7 +51,7 @@ type Check = fn(&Program, &Budget) -> Result<Vec<Finding>, Stop>;
 struct Engine {
     check_satisfiable: Check,
     analyze: Check,
-    induce: fn(&mut Inducer, &[Example], &Budget) -> Result<Outcome, Error>,
+    induce: fn(&mut Runner, &Input, &Budget) -> Result<Outcome, Error>,
 }
 
 /// What the documents share.
@@ -56,10 +59,20 @@ struct Resources {
     engine: Engine,
     pools: Pools,
     settings: Settings,
-    inducers: Inducers,
+    parking: Parking,
     findings: Recent<(Arc<Program>, Vec<Finding>), CHECKS_KEPT>,
     /// The last id given to a block.
     blocks_seen: u64,
+}
+
+impl Resources {
+    fn setup(&self, program: &Arc<Program>) -> Setup {
+        Setup {
+            program: program.clone(),
+            options: self.settings.options.clone(),
+            timeout: self.settings.timeout,
+        }
+    }
 }
 
 /// A block that is being induced.
@@ -84,13 +97,13 @@ impl Jobs {
         let engine = Engine {
             check_satisfiable: sag_engine::check_satisfiable,
             analyze: sag_engine::analyze,
-            induce: Inducer::induce,
+            induce: Runner::run,
         };
         let resources = Resources {
             engine,
             pools: Pools::new(wake),
             settings: Settings::default(),
-            inducers: Inducers::default(),
+            parking: Parking::default(),
             findings: Recent::default(),
             blocks_seen: 0,
         };

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use sag_engine::examples::Form;
-use sag_engine::{Diagnostic, ExamplesBlock};
+use sag_engine::{Diagnostic, ExamplesBlock, Tolerance};
 use sag_syntax::TextRange;
 
 /// Diagnostics with the layout of the block that their ranges are in.
@@ -16,6 +16,7 @@ enum Part {
     Entry { positive: bool, form: Option<Form>, each: bool },
     String(String),
     Expectation(Option<String>),
+    Tolerance(Tolerance),
 }
 
 #[derive(Debug)]
@@ -36,6 +37,7 @@ impl Outline {
             parts.extend(entry.strings.iter().map(|(text, range)| (Part::String(text.clone()), *range)));
         }
         parts.extend(block.expectations.iter().map(|it| (Part::Expectation(it.emit.clone()), it.range)));
+        parts.push((Part::Tolerance(block.tolerance), block.tolerate.unwrap_or(block.header)));
         let (parts, ranges) = parts.into_iter().unzip();
         Outline { block: block.clone(), parts, ranges }
     }

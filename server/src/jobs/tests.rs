@@ -56,9 +56,9 @@ fn undo_and_a_new_expectation_reuse_the_outcome_but_rerun_does_not() {
 #[test]
 fn a_panic_in_induction_is_one_diagnostic() {
     let mut fixture = Fixture::new(&format!("{DIGITS}examples {{ positive \"ok\". }}"));
-    fixture.jobs.resources.engine.induce = |inducer, examples, budget| {
-        assert!(&*examples[0].text != "12", "twelve");
-        inducer.induce(examples, budget)
+    fixture.jobs.resources.engine.induce = |runner, input, budget| {
+        assert!(&*input.set.examples()[0].text != "12", "twelve");
+        runner.run(input, budget)
     };
     fixture.solve();
     assert_eq!(problems(&fixture), [(Code::Internal, "internal error: twelve".to_owned())]);
@@ -95,7 +95,7 @@ fn a_solver_that_ignores_its_timeout_is_abandoned() {
     );
 
     fixture.jobs.configure(&Settings::default());
-    fixture.jobs.resources.engine.induce = Inducer::induce;
+    fixture.jobs.resources.engine.induce = Runner::run;
     fixture.solve();
     assert_eq!(problems(&fixture), []);
     assert_eq!(fixture.snapshot().report(&fixture.file).unwrap().blocks[0].state, BlockState::Done);

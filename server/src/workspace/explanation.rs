@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use sag_engine::Span;
-use sag_engine::explain::{Reason, Rivals};
+use sag_engine::explain::{NearMiss, NextBound, Rarity, Reason, Rivals, Support};
 
 use super::Encoding;
 use crate::line_breaks::last_line;
@@ -12,17 +12,34 @@ use crate::line_breaks::last_line;
 /// Each part comes some time after the verdict.
 #[derive(Clone, Default)]
 pub(crate) struct Explanation {
-    /// The examples that leave a job without a grammar.
+    /// The examples to mark.
     pub(crate) faults: Vec<Fault>,
+    /// What a little more tolerance would give the first job that has no grammar, while that is not stale.
+    pub(crate) near_miss: Option<Arc<NearMiss>>,
     /// Why the selected job's answer keeps or leaves out each production.
     pub(crate) reasons: Arc<[Reason]>,
-    /// The selected job's rivals, while its answer is not stale.
+    /// How many examples need each that it keeps.
+    pub(crate) support: Arc<[Support]>,
+    pub(crate) rarities: Arc<[Rarity]>,
+    /// The selected job's rivals, and its better grammar at a higher bound, while its answer is not stale.
     pub(crate) rivals: Option<Arc<Rivals>>,
+    pub(crate) next_bound: Option<Arc<NextBound>>,
 }
 
-/// An example in a conflict.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum FaultKind {
+    /// It leaves a job without a grammar, alone or with others.
+    Conflict,
+    /// The answer gets it wrong, as the block allows.
+    Outlier,
+    /// It is one of very few that need some part of the answer.
+    Rarity,
+}
+
+/// An example that deserves a look.
 #[derive(Clone)]
 pub(crate) struct Fault {
+    pub(crate) kind: FaultKind,
     pub(crate) place: Place,
     pub(crate) message: String,
     /// Whether it is the likeliest member of its conflict to be wrong.

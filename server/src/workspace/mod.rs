@@ -18,7 +18,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 use sag_engine::SourceId;
 
-pub(crate) use self::explanation::{Explanation, Fault, Place, Point};
+pub(crate) use self::explanation::{Explanation, Fault, FaultKind, Place, Point};
 pub(crate) use self::file::{File, Stamp};
 pub(crate) use self::lines::{Encoding, Lines};
 pub(crate) use self::report::{BlockReport, BlockState, JobResult, JobVerdict, Report, Run};

@@ -90,6 +90,10 @@ pub(crate) struct JobResult {
     pub(crate) name: String,
     /// The engine's outcome, or why there is none.
     pub(crate) outcome: Result<Arc<Outcome>, String>,
+    /// How many examples it has.
+    pub(crate) total: usize,
+    /// Texts of the answer that look like its examples.
+    pub(crate) samples: Vec<String>,
     /// Remarks on how example files were read.
     pub(crate) notes: Vec<String>,
     pub(crate) elapsed: Duration,

@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use dashmap::DashMap;
@@ -14,6 +14,7 @@ use sag_syntax::TextRange;
 use super::index::Index;
 use super::{BlockReport, File, Report, Stamp};
 use crate::guard::catch_panic;
+use crate::paths::link_folders;
 
 type Cache<T> = Arc<DashMap<SourceId, T, FxBuildHasher>>;
 
@@ -35,11 +36,15 @@ pub(crate) struct Snapshot {
     pub(super) reports: Arc<IndexMap<SourceId, Arc<Report>>>,
 }
 
-/// A metagrammar, which holds for as long as every file that it asked for is the same.
+/// A metagrammar, which holds for as long as its imports lead to the same files, and those are the same.
 pub(super) struct Loaded {
     metagrammar: Arc<Metagrammar>,
     disk_changes: u64,
     asked_for: Vec<(SourceId, Option<Arc<File>>)>,
+    /// Each import's path as it is spelt, and the file that this led to.
+    routes: Vec<(PathBuf, SourceId)>,
+    /// Where the links on those routes are.
+    link_folders: Vec<PathBuf>,
 }
 
 impl Snapshot {
@@ -68,24 +73,40 @@ impl Snapshot {
     }
 
     fn load(&self, id: &SourceId) -> Option<Arc<Loaded>> {
-        let recorder = Recorder { snapshot: self, asked_for: RefCell::default() };
+        let recorder = Recorder { snapshot: self, asked_for: RefCell::default(), routes: RefCell::default() };
         let root = recorder.read(id).ok()?;
         let metagrammar = Arc::new(catch_panic(|| Metagrammar::load(root, &recorder)).ok()?);
+        let routes = recorder.routes.into_inner();
+        let indirect = routes.iter().filter(|(path, id)| id.path() != Some(path));
+        let link_folders = indirect.flat_map(|(path, _)| link_folders(path)).collect();
         let loaded = Arc::new(Loaded {
             metagrammar,
             disk_changes: self.disk_changes,
             asked_for: recorder.asked_for.into_inner(),
+            routes,
+            link_folders,
         });
         self.loaded.insert(id.clone(), loaded.clone());
         Some(loaded)
     }
 
     fn still_holds(&self, loaded: &Loaded) -> bool {
+        let leads_there = |(path, id): &(PathBuf, SourceId)| SourceId::disk(path) == *id;
+        if loaded.disk_changes != self.disk_changes && !loaded.routes.iter().all(leads_there) {
+            return false;
+        }
         loaded.asked_for.iter().all(|(id, then)| match then {
             Some(then) => self.file(id).is_some_and(|now| Arc::ptr_eq(&now, then)),
             None if loaded.disk_changes == self.disk_changes => !self.open.contains_key(id),
             None => self.file(id).is_none(),
         })
+    }
+
+    /// The folders where a change can alter what a file imports.
+    pub(crate) fn import_folders(&self, id: &SourceId) -> Vec<PathBuf> {
+        let Some(metagrammar) = self.metagrammar(id) else { return Vec::new() };
+        let homes = metagrammar.files().iter().filter_map(|id| Some(id.path()?.parent()?.to_owned()));
+        homes.chain(self.loaded.get(id).map(|it| it.link_folders.clone()).unwrap_or_default()).collect()
     }
 
     /// The user's files, sorted: those under the workspace's folders, those that are open, and what the open
@@ -159,9 +180,16 @@ impl Snapshot {
 struct Recorder<'a> {
     snapshot: &'a Snapshot,
     asked_for: RefCell<Vec<(SourceId, Option<Arc<File>>)>>,
+    routes: RefCell<Vec<(PathBuf, SourceId)>>,
 }
 
 impl Sources for Recorder<'_> {
+    fn identify(&self, path: &Path) -> SourceId {
+        let id = SourceId::disk(path);
+        self.routes.borrow_mut().push((path.to_owned(), id.clone()));
+        id
+    }
+
     fn read(&self, id: &SourceId) -> io::Result<Source> {
         let file = self.snapshot.read(id);
         self.asked_for.borrow_mut().push((id.clone(), file.as_ref().ok().cloned()));
