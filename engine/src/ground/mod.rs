@@ -166,7 +166,9 @@ impl Ground {
         let constraints = grounder.constraints()?;
         let (preferences, priorities) = grounder.preferences()?;
         let dangling = grounder.dangling_references()?;
-        let Grounder { formula, facts, tables, .. } = grounder;
+        let Grounder { mut formula, facts, tables, .. } = grounder;
+        // What constraints demand is among grounding's nodes, also where a copy makes it conditional.
+        constraints.iter().for_each(|it| _ = formula.implies(it.applies.certainly, it.body));
         let node_count = formula.len();
         Ok(Ground {
             formula,
