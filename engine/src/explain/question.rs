@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::letters::{Letters, oddness};
 use super::models::{MAX_LENGTH, models};
@@ -50,8 +50,17 @@ struct Model<'a> {
     text: String,
     outline: String,
     length: usize,
-    /// The names of the rules through which the answer derives it.
-    rules: FxHashSet<&'a str>,
+    /// How the answer derives it.
+    rules: RuleUses<'a>,
+}
+
+/// How often a derivation uses the rules of each name.
+type RuleUses<'a> = FxHashMap<&'a str, usize>;
+
+/// Whether a derivation has lost a rule of the `model`'s, or uses a new one in place of another.
+fn is_recast(own: &RuleUses, model: &RuleUses) -> bool {
+    let has_new = own.keys().any(|name| !model.contains_key(name));
+    model.iter().any(|(name, count)| own.get(name).is_none_or(|own| has_new && own < count))
 }
 
 pub(super) struct Survey<'a> {
@@ -149,7 +158,8 @@ impl<'a> Survey<'a> {
         let mut cost = imbalance + strangeness;
         if let Some(model) = nearest.filter(|_| is_best(cost)) {
             let accepting = if verdicts[0] { 0 } else { 1 + rival };
-            cost += RECASTING_COST * usize::from(!model.rules.is_subset(&self.rules_used(accepting, &text)?));
+            cost +=
+                RECASTING_COST * usize::from(is_recast(&self.rules_used(accepting, &text)?, &model.rules));
         }
         if is_best(cost) {
             self.best = Some((cost, Question { text, accepted: verdicts[0], rival }));
@@ -157,11 +167,14 @@ impl<'a> Survey<'a> {
         Ok(())
     }
 
-    /// The names of the rules through which one of the grammars derives `text`.
-    fn rules_used(&self, grammar: usize, text: &str) -> Result<FxHashSet<&'a str>, Error> {
+    /// How one of the grammars derives `text`.
+    fn rules_used(&self, grammar: usize, text: &str) -> Result<RuleUses<'a>, Error> {
         let grammar = self.grammars[grammar];
-        let nodes = grammar.parse(text, self.budget)?.into_iter().flatten();
-        Ok(nodes.map(|node| &grammar.rules()[node.rule].name[..]).collect())
+        let mut uses = RuleUses::default();
+        for node in grammar.parse(text, self.budget)?.into_iter().flatten() {
+            *uses.entry(&grammar.rules()[node.rule].name).or_default() += 1;
+        }
+        Ok(uses)
     }
 
     /// What the length of a text alone says of its strangeness.

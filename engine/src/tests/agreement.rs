@@ -6,10 +6,10 @@ use super::{induce, program, seeds};
 use crate::grammar::{Grammar, Sampler};
 use crate::{Answer, Budget, Code, Example, Inducer, Options, Strategy, Verdict, analyze, check_satisfiable};
 
-const STRATEGIES: [Strategy; 4] =
+pub(super) const STRATEGIES: [Strategy; 4] =
     [Strategy::Tuned, Strategy::Paper, Strategy::Prosynth, Strategy::ProsynthPlusPlus];
 
-fn options(strategy: Strategy, bound: u32, max_bound: u32) -> Options {
+pub(super) fn options(strategy: Strategy, bound: u32, max_bound: u32) -> Options {
     let mut options = Options::default();
     (options.strategy, options.bound, options.max_bound) = (strategy, bound, max_bound);
     options
@@ -30,7 +30,7 @@ fn answer(verdict: Verdict) -> Option<Answer> {
     if let Verdict::Found(answer) = verdict { Some(*answer) } else { None }
 }
 
-fn summary(answer: Answer) -> Best {
+pub(super) fn summary(answer: Answer) -> Best {
     assert!(answer.optimal);
     Best {
         rank: answer.rank,

@@ -324,7 +324,13 @@ impl Candidate<'_> {
     }
 
     fn rank(&self) -> i64 {
-        self.preferences().iter().map(|it| it.1).sum()
+        self.rank_at(0)
+    }
+
+    pub(super) fn rank_at(&self, priority: i64) -> i64 {
+        let counts =
+            |site| self.space.program.statements.iter().any(|it| it.site == site && it.priority == priority);
+        self.preferences().iter().filter(|it| counts(it.0)).map(|it| it.1).sum()
     }
 
     /// Grows the set of (instance, from, to) that are derivable until nothing is added.

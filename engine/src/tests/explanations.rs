@@ -25,7 +25,7 @@ fn fits(candidate: &Candidate, examples: &[Example]) -> bool {
 }
 
 /// Every text of up to three letters.
-fn short_texts() -> Vec<String> {
+pub(super) fn short_texts() -> Vec<String> {
     let spell =
         |length: u32, bits: u32| (0..length).map(|at| ["a", "b"][(bits >> at & 1) as usize]).collect();
     (0..4).flat_map(|length| (0..1 << length).map(move |bits| spell(length, bits))).collect()
@@ -178,7 +178,7 @@ fn on_answers(count: u64, mut check: impl FnMut(&Program, Explainer, &Answer, &[
     }
 }
 
-fn optional(program: &Program, solution: &Best) -> Vec<(Site, Vec<i64>, Option<i64>)> {
+pub(super) fn optional(program: &Program, solution: &Best) -> Vec<(Site, Vec<i64>, Option<i64>)> {
     let mut written = program.rules.iter().flat_map(|rule| &rule.productions).collect::<Vec<_>>();
     written.retain(|production| production.optional);
     solution
@@ -189,7 +189,7 @@ fn optional(program: &Program, solution: &Best) -> Vec<(Site, Vec<i64>, Option<i
         .collect()
 }
 
-fn is(solution: &Best, answer: &Answer) -> bool {
+pub(super) fn is(solution: &Best, answer: &Answer) -> bool {
     solution.existentials.iter().eq(answer.assignments.iter().map(|it| &it.value))
         && solution
             .included

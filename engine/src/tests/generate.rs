@@ -54,6 +54,21 @@ impl Generator {
         text
     }
 
+    /// The same with a few more preferences, at the priorities from -2 to 3 and over outliers.
+    pub(super) fn metagrammar_with_priorities(&mut self) -> String {
+        let mut text = self.metagrammar();
+        for _ in 0..self.rng.usize(1..4) {
+            let value = if self.rng.bool() { self.condition(1) } else { self.integer(0) };
+            let priority = match self.rng.i8(-3..=4) {
+                -3 => "priority -1".to_owned(),
+                4 => "over outliers".to_owned(),
+                priority => format!("priority {priority}"),
+            };
+            text += &format!("prefer {} ({value}) {priority}.\n", self.pick(&[-3, -1, 1, 2]));
+        }
+        text
+    }
+
     pub(super) fn text(&mut self, longest: usize) -> String {
         (0..self.rng.usize(..=longest)).map(|_| self.pick(&["a", "a", "b"])).collect()
     }

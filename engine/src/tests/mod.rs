@@ -7,6 +7,7 @@ mod brute_force;
 mod explanations;
 mod generate;
 mod lowering;
+mod ranked;
 mod recognition;
 
 use std::sync::Arc;
