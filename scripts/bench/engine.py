@@ -4,6 +4,7 @@ Usage: engine.py SAG REGEX_PEER DATA [PART…]
 """
 
 import json
+import re
 import statistics
 import subprocess
 import sys
@@ -171,6 +172,13 @@ def tables(bench: Bench) -> Rows:
     yield "5,000 one-character candidates, 2,000 lines", "1 s", f"{run.seconds:.2f} s"
 
 
+def cliffs(bench: Bench) -> Rows:
+    """Metagrammars that were written as it comes naturally. Their times include the explanations."""
+    report = once(sys.executable, bench.data / "bench" / "cliffs" / "run", bench.sag).output
+    for job, seconds, allowed, rest in re.findall(r"^(.+?) ?: ([\d.]+ s) of (\d+)(.*)$", report, re.MULTILINE):
+        yield f"Untuned: `{job}`", f"{allowed} s", seconds + (", not settled" if rest else "")
+
+
 def recursion(bench: Bench) -> Rows:
     lists = [bench.file(f"{count}.txt", ",".join(["1234", "a5"] * count)) for count in (500_000, 5_000_000)]
     figures = []
@@ -178,6 +186,24 @@ def recursion(bench: Bench) -> Rows:
         times = [bench.answer(bench.file("list.sag", text), "--pos-file", path).seconds for path in lists]
         figures.append(f"{name}: {times[0]:.2f} s, {times[1]:.2f} s")
     yield "A list of 4 MB, and of 40 MB", "linear", "; ".join(figures)
+
+
+def outliers(bench: Bench) -> Rows:
+    def seconds(count: int, strays: int) -> float:
+        column = bench.file("dates.txt", workloads.dates(count, strays))
+        run = bench.answer("Date", "--pos-lines", column, *(["--tolerate", "1%"] if strays else []))
+        [job] = run.jobs()
+        if job["emits"][0] != "%d/%m/%Y" or len(job.get("outliers", [])) != strays:
+            sys.exit(f"{count} dates with {strays} outliers give {job['emits']}")
+        return run.seconds
+
+    clean, dirty, longer = seconds(100_000, 0), seconds(100_000, 300), seconds(1_000_000, 3_000)
+    yield (
+        "100,000 dates with 300 outliers, half of them distinct",
+        "at most 3 times the clean column",
+        f"{dirty:.2f} s; clean: {clean:.2f} s; {dirty / clean:.1f} times",
+    )
+    yield "Ten times those examples", "at most 12 times the time", f"{longer:.2f} s; {longer / dirty:.1f} times"
 
 
 def csv(bench: Bench) -> Rows:
@@ -240,17 +266,20 @@ def editor(bench: Bench) -> Rows:
         yield work, target, measured
 
 
-PARTS: list[Callable[[Bench], Rows]] = [
-    tasks,
-    hard,
-    baselines,
-    tables,
-    recursion,
-    csv,
-    match,
-    timeouts,
-    editor,
-]
+# Each with what it reads from the benchmark data.
+PARTS: dict[Callable[[Bench], Rows], list[str]] = {
+    tasks: ["corpus/tasks"],
+    hard: ["corpus/tasks", "bench"],
+    baselines: ["corpus/tasks", "bench"],
+    tables: ["bench"],
+    cliffs: ["corpus/tasks", "bench/cliffs"],
+    recursion: [],
+    outliers: [],
+    csv: ["corpus/csv"],
+    match: ["bench"],
+    timeouts: [],
+    editor: [],
+}
 
 
 def main() -> None:
@@ -258,15 +287,18 @@ def main() -> None:
     if len(sys.argv) < 4 or not set(sys.argv[4:]) <= set(names):
         sys.exit(f"{__doc__}\nThe parts are {', '.join(names)}.")
     sag, regex_peer, data, *wanted = sys.argv[1:]
-    if not (Path(data) / "corpus").is_dir():
-        sys.exit(f"{data} has no corpus folder: set SAG_BENCH_DATA to the folder of the benchmark data")
     print("| Work | Target | Measured |\n| --- | --- | --- |")
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(str(Path(sag).resolve()), regex_peer, Path(data), Path(scratch))
-        for part in PARTS:
-            if not wanted or part.__name__ in wanted:
-                for row in part(bench):
-                    print("|", " | ".join(row), "|", flush=True)
+        for part, needs in PARTS.items():
+            if wanted and part.__name__ not in wanted:
+                continue
+            missing = [bench.data / path for path in needs if not (bench.data / path).exists()]
+            if missing:
+                print(f"{part.__name__} is skipped: no {missing[0]} (see SAG_BENCH_DATA)", file=sys.stderr)
+                continue
+            for row in part(bench):
+                print("|", " | ".join(row), "|", flush=True)
 
 
 if __name__ == "__main__":

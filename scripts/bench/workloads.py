@@ -1,5 +1,6 @@
 """Generated inputs for the benchmark. Each is the same on every run."""
 
+import datetime
 import random
 import string
 from collections.abc import Callable
@@ -89,3 +90,30 @@ def table(columns: int, megabytes: float) -> str:
 def ideograph_lines() -> str:
     rng = random.Random(0)
     return "\n".join("".join(rng.choices(IDEOGRAPHS[:3000], k=30)) for _ in range(2000))
+
+
+def dates(count: int, outliers: int) -> str:
+    """A column of day-first dates. Half of its outliers are one text, and the others all differ."""
+    rng = random.Random(count)
+
+    def day() -> datetime.date:
+        return datetime.date(1950, 1, 1) + datetime.timedelta(rng.randrange(36_500))
+
+    def stray() -> str:
+        date = day()
+        kinds = [
+            f"{date:%Y-%m-%d}",
+            f"{date:%m}/{rng.randint(13, 28)}/{date:%Y}",
+            f"{rng.randint(32, 99)}/{date:%m/%Y}",
+            f"{date:%d/%m/%Y}?",
+            "see " + "".join(rng.choices(string.ascii_lowercase, k=6)),
+        ]
+        return rng.choice(kinds)
+
+    strays: set[str] = set()
+    while len(strays) < outliers // 2:
+        strays.add(stray())
+    lines = [f"{day():%d/%m/%Y}" for _ in range(count - outliers)]
+    lines += sorted(strays) + ["n/a"] * (outliers - len(strays))
+    rng.shuffle(lines)
+    return "\n".join(lines) + "\n"
