@@ -59,19 +59,10 @@ negative_examples {., "12:S,L"}
         &[("order.ex", order), ("lib/digits.ex", "Digit -> [48-57].\nemit \"dropped\".\nstart Digit")],
         "sag convert order.ex -o order.sag; cat order.sag; sag check order.sag; sag induce order.sag -q",
         expect![[r#"
-            error[syntax]: expected a rule or another declaration, found `bound`
-             --> order.sag:4:1
-              |
-            4 | bound 40.
-              | ^^^^^
-
             // The weights are multiplied by 10, to make them whole.
 
             // The prototype's first value for `infty`.
             bound 40.
-
-            /// Where the comprehensions without an end stop.
-            exists infty : nat.
 
             // From lib/digits.ex
             Digit -> ? ["0"-"9"].
@@ -83,7 +74,7 @@ negative_examples {., "12:S,L"}
             Order -> ? Code ":" Sizes.
             Code -> ? Digit Digit as Short ? Digit Digit Digit as Long ? Legacy.
 
-            Sizes -> [? List{n} for n = 1 to infty].
+            Sizes -> [? if (n >= 1) then List{n} for n in nat].
             List{n : nat} -> ? if (n >= 1 && n = 1) then Size ? if (n >= 1 && n > 1) then Size "," List{n-1}.
             Size -> ? ("S" | "M" | "L").
             /// Nothing leads to this rule.
@@ -103,20 +94,11 @@ negative_examples {., "12:S,L"}
               positive "123:S,L".
               negative "", "12:S,L".
             }
-            error[syntax]: expected a rule or another declaration, found `bound`
-             --> order.sag:4:1
-              |
-            4 | bound 40.
-              | ^^^^^
-
-            1 file checked: 1 error, 0 warnings
-            error[syntax]: expected a rule or another declaration, found `bound`
-             --> order.sag:4:1
-              |
-            4 | bound 40.
-              | ^^^^^
-
-            [exit 2]
+            1 file checked: 0 errors, 0 warnings
+            // found, rank -5, bound 40
+            // labels: Long
+            // emit: long codes
+            [exit 0]
         "#]],
     );
 }
@@ -250,9 +232,7 @@ fn what_changes_is_noted() {
             // Note: `A` is true if any production that bears it is included, not just the last.
             // Note: `infty` is used in a way that `nat` cannot be, so it keeps its value of the prototype's first round.
 
-            S ->
-              [? if (j = 1) then "a" as A for j = 0 to 39]
-              [? if (j + 1 = 1) then "a" as A for j = 0 to 39].
+            S -> [? if (j = 1) then "a" as A for j = 0 to 39] [? if (j + 1 = 1) then "a" as A for j = 0 to 39].
 
             start S.
             [exit 0]
@@ -263,6 +243,8 @@ fn what_changes_is_noted() {
 #[test]
 fn a_fault_is_reported_at_its_place() {
     let deep = format!("S -> {}\"a\". start S", "(".repeat(100_000));
+    let nested = format!("S -> {}", "??{i in nat} (".repeat(11));
+    let (long, large) = ("A".repeat(201), " ".repeat(2 << 20));
     let sources = [
         "",
         "S -> \"a\"\nstart S",
@@ -279,6 +261,9 @@ fn a_fault_is_reported_at_its_place() {
         "import \"missing.ex\" start S",
         "import \"g.ex\" import \"broken.ex\" start S",
         &deep,
+        &nested,
+        &long,
+        &large,
     ];
     let shell = Shell::with(&[("broken.ex", "\r\n\r\nA -> ?")]);
     let mut messages = String::new();

@@ -15,7 +15,8 @@ use crate::paths::is_sag;
 use crate::save;
 use crate::text::visible_except;
 
-const MAX_BYTES: u64 = sag_syntax::limits::FILE_BYTES as u64;
+/// The result is longer, and must be within the limit on a `.sag` file.
+const MAX_BYTES: u64 = 1 << 20;
 
 #[derive(clap::Args)]
 #[command(after_help = "\

@@ -7,6 +7,9 @@ const KEYWORDS: &str = "antipref bundle by constraint else emit false for from i
     negative_examples not of options parsimony positive_examples pref preference productions slash start str \
     sum_over symbolic then true where";
 
+/// Names are compared and copied for every instance.
+const MAX_NAME_BYTES: usize = 200;
+
 /// The longer ones first.
 const SYMBOLS: &str = "-> => ?? ? , ; @ . { } [ ] ( ) * & | < > = + -";
 
@@ -74,6 +77,9 @@ fn classify(rest: &str) -> Result<(Class, usize), String> {
         Ok((Class::Integer, whole))
     } else if first.is_ascii_alphabetic() {
         let length = run(0, |&byte| byte.is_ascii_alphanumeric() || byte == b'_');
+        if length > MAX_NAME_BYTES {
+            return Err(format!("this name is longer than the limit of {MAX_NAME_BYTES} characters"));
+        }
         let is_keyword = KEYWORDS.split(' ').any(|keyword| keyword == &rest[..length]);
         let class = if first.is_ascii_uppercase() { Class::Name } else { Class::Variable };
         Ok((if is_keyword { Class::Fixed } else { class }, length))

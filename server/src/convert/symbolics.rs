@@ -47,7 +47,7 @@ pub(super) fn remove(problem: &mut Problem) -> Result<Scope, Fault> {
 }
 
 fn binder(variable: Name, [first, after]: [i64; 2]) -> Binder {
-    Binder { variable, first: Number::Constant(first), last: Number::Constant(after).plus(-1) }
+    Binder { variable, first: Number::Constant(first).into(), last: Number::Constant(after).plus(-1).into() }
 }
 
 /// The start takes no index, so a rule above it makes the choice. The prototype's has the same name.

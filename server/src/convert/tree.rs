@@ -91,8 +91,8 @@ pub(super) enum Piece {
 #[derive(Clone)]
 pub(super) struct Binder {
     pub(super) variable: Name,
-    pub(super) first: Number,
-    pub(super) last: Number,
+    pub(super) first: Rc<Number>,
+    pub(super) last: Rc<Number>,
 }
 
 #[derive(Clone)]

@@ -152,13 +152,13 @@ impl Parser<'_> {
         self.expect("in")?;
         if self.eat("nat") {
             let last = Number::Infinity(2 * INFINITY_STEP).plus(-1);
-            return Ok(Binder { variable, first: Number::Constant(0), last });
+            return Ok(Binder { variable, first: Number::Constant(0).into(), last: last.into() });
         }
         let skips_first = self.bracket("[", "(")?;
-        let first = self.number()?.plus(skips_first);
+        let first = self.number()?.plus(skips_first).into();
         self.expect(",")?;
         let last = self.number()?;
-        Ok(Binder { variable, first, last: last.plus(-self.bracket("]", ")")?) })
+        Ok(Binder { variable, first, last: last.plus(-self.bracket("]", ")")?).into() })
     }
 
     /// 1 for the bracket that leaves its end out of a range.

@@ -7,6 +7,9 @@ use crate::convert::tree::{Binder, Candidate, Condition, Rule, Term};
 /// The prototype reads bytes, and these are the ones that spell every character beyond ASCII.
 const HIGH_BYTES: (char, char) = ('\u{80}', '\u{ff}');
 
+/// Each production gets a copy of those around it.
+const MAX_BINDERS: usize = 10;
+
 impl Parser<'_> {
     pub(super) fn rule(&mut self) -> Parsed<Rule> {
         let name = self.take(Class::Name, "the name of a rule")?.into();
@@ -23,6 +26,11 @@ impl Parser<'_> {
     }
 
     fn candidates(&mut self, binders: &[Binder], all: &mut Vec<Candidate>) -> Parsed<()> {
+        if binders.len() > MAX_BINDERS {
+            return Err(
+                self.fault(format!("comprehensions are nested deeper than the limit of {MAX_BINDERS}"))
+            );
+        }
         loop {
             if self.eat("??") {
                 let binders = [binders, &[self.binder()?]].concat();

@@ -58,6 +58,7 @@ impl Writer<'_> {
         let Some((binder, inner)) = binders.split_first() else { return Ok(vec![write(scope, &[])?]) };
         let depth = scope.depth();
         let within = |scope: &Scope, extent| {
+            scope.spend(binder.variable.len())?;
             let bound = [Bound { variable: names::variable(&binder.variable), depth, extent }];
             self.expand(scope, inner, &|scope, bounds| write(scope, &[&bound, bounds].concat()))
         };
@@ -75,7 +76,7 @@ impl Writer<'_> {
 
     fn extent(&self, binder: &Binder, scope: &Scope) -> Attempt<Extent> {
         let [lower, upper] = scope.ends();
-        let is_endless = matches!(&binder.last, Number::Add(end, _) if matches!(**end, Number::Infinity(_)));
+        let is_endless = matches!(&*binder.last, Number::Add(end, _) if matches!(**end, Number::Infinity(_)));
         if !(is_endless && scope.is_unbounded) {
             return Ok(Extent::Between(
                 self.index(&binder.first, &lower)?,

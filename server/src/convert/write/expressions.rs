@@ -187,7 +187,9 @@ impl Writer<'_> {
         let constant = || scope.number(number, None).map(|constant| Total { terms: Vec::new(), constant });
         match number {
             Number::Variable(name) => match constant() {
-                Err(Stuck::Variable(_)) => Ok(Total::term(names::variable(name))),
+                Err(Stuck::Variable(_)) => {
+                    scope.spend(name.len()).map(|()| Total::term(names::variable(name)))
+                }
                 known => known,
             },
             Number::Add(left, right) => Ok(self.number(left, scope)?.add(self.number(right, scope)?)),

@@ -28,9 +28,6 @@ use super::scope::{Attempt, Scope, Stuck};
 use super::tree::{Declaration, Kind, Place, Problem};
 use super::{Converted, Fault};
 
-/// The existential that ends the comprehensions over `nat`. No variable of the prototype can have this name.
-const INFINITY: &str = "infty";
-
 struct Writer<'a> {
     census: &'a Census,
     rules: Names,
@@ -39,7 +36,6 @@ struct Writer<'a> {
     decimals: u32,
     /// How many values the longest range that became `nat` has in the prototype's first round.
     bound: Cell<i64>,
-    needs_infinity: Cell<bool>,
     /// Whether a number of productions was written, which `infty` may have decided.
     needs_sizes: Cell<bool>,
     /// The heads and productions that are written already.
@@ -79,7 +75,6 @@ impl<'a> Writer<'a> {
             labels: Names::new(labels.map(|label| label.family()).collect()),
             decimals: decimals.max().unwrap_or(0),
             bound: Cell::default(),
-            needs_infinity: Cell::default(),
             needs_sizes: Cell::default(),
             written: RefCell::default(),
             notes: RefCell::default(),
@@ -121,10 +116,6 @@ impl<'a> Writer<'a> {
         }
         if self.bound.get() > 0 {
             head += &format!("\n// The prototype's first value for `infty`.\nbound {}.\n", self.bound.get());
-        }
-        if self.needs_infinity.get() {
-            head +=
-                &format!("\n/// Where the comprehensions without an end stop.\nexists {INFINITY} : nat.\n");
         }
         Ok(Converted { text: sag_syntax::format(format!("{head}\n{body}").trim_start()), notes })
     }

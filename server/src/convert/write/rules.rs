@@ -2,9 +2,9 @@
 
 use sag_engine::grammar::quoted;
 
+use super::Writer;
 use super::binders::{Bound, Extent};
 use super::expressions::Phrase;
-use super::{INFINITY, Writer};
 use crate::convert::scope::{Attempt, Scope};
 use crate::convert::tree::{Candidate, Rule, Term};
 
@@ -13,6 +13,7 @@ impl Writer<'_> {
     pub(super) fn rule(&self, rule: &Rule, scope: &Scope) -> Attempt<Vec<String>> {
         let family = rule.family();
         let declarations = self.expand(scope, &rule.parameters, &|scope, parameters| {
+            scope.spend(rule.name.len())?;
             let indices: String = parameters.iter().map(|it| format!("{{{}}}", it.declared())).collect();
             let mut productions = Vec::new();
             for candidate in &rule.candidates {
@@ -57,7 +58,7 @@ impl Writer<'_> {
             Ok(true) => Phrase::atom(true),
             Err(_) => self.condition(&candidate.guard, scope)?,
         };
-        let guard = guard.within(parameters);
+        let guard = guard.within(parameters.iter().chain(bounds));
         let mut text = if guard.is_true() { "? ".to_owned() } else { format!("? if ({}) then ", guard.text) };
         text += &self.sequence(&candidate.term, scope)?;
         if let Some(label) = &candidate.label {
@@ -67,10 +68,7 @@ impl Writer<'_> {
             Some((variable, Extent::Between(first, last))) => {
                 format!("[{text} for {variable} = {first} to {last}]")
             }
-            Some((variable, Extent::From(first))) => {
-                self.needs_infinity.set(true);
-                format!("[{text} for {variable} = {first} to {INFINITY}]")
-            }
+            Some((variable, Extent::From(_))) => format!("[{text} for {variable} in nat]"),
             _ => text,
         }))
     }
