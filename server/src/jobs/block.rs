@@ -17,7 +17,7 @@ use super::induction::{Induced, Induction};
 use super::outline::{Failures, Outline};
 use super::phase::{Event, Phase};
 use super::recent::Recent;
-use super::slot::{Failure, Slot};
+use super::slot::{Breakdown, Slot};
 use super::survey::{News, Surveyor};
 use super::{OVERRUN_GRACE, Progress, Resources};
 use crate::settings::Trigger;
@@ -158,7 +158,7 @@ impl Block {
         self.running.poll().map(|result| self.finish(result, metagrammar)).is_some() || changed
     }
 
-    fn finish(&mut self, result: Result<Induced, Failure>, metagrammar: &Arc<Metagrammar>) {
+    fn finish(&mut self, result: Result<Induced, Breakdown>, metagrammar: &Arc<Metagrammar>) {
         let Induced { run, failures, outliers } = result.unwrap_or_else(|failure| Induced {
             run: Run::default(),
             failures: Failures(self.outline.clone(), vec![failure.diagnostic(self.header(&self.outline))]),

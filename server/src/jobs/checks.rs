@@ -7,7 +7,7 @@ use sag_engine::model::Program;
 use sag_engine::{Diagnostic, Finding, Metagrammar, Severity, SourceId, Span, Stop};
 use sag_syntax::TextRange;
 
-use super::slot::{Failure, Slot};
+use super::slot::{Breakdown, Slot};
 use super::{OVERRUN_GRACE, Resources};
 use crate::workspace::Shift;
 
@@ -30,7 +30,7 @@ pub(super) struct Checks {
     findings: Vec<Finding>,
     /// Diagnostics of an earlier program, kept in place until their stage has run again.
     carried: Vec<Diagnostic>,
-    failure: Option<Failure>,
+    failure: Option<Breakdown>,
 }
 
 impl Checks {

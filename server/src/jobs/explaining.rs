@@ -16,7 +16,7 @@ use crate::workspace::{Explanation, FaultKind, JobVerdict, Run};
 
 #[derive(Default)]
 pub(super) struct Explaining {
-    slot: Slot<Insight>,
+    slot: Slot<Reply>,
     /// The latest run and its selected job, and whether that run is current.
     subject: Option<(Arc<Run>, usize)>,
     fresh: bool,
@@ -33,7 +33,7 @@ enum Step {
     Contenders,
 }
 
-enum Insight {
+enum Reply {
     Findings(Box<Findings>, Arc<Outline>, Arc<Program>),
     Contenders(Box<Contenders>),
 }
@@ -86,12 +86,12 @@ impl Explaining {
                 let budget = &control.budget.with_timeout(limit);
                 let investigation = Investigation { run: &run, selected, survey: &survey, runner, budget };
                 match step {
-                    Step::Findings => Insight::Findings(
+                    Step::Findings => Reply::Findings(
                         investigation.findings().into(),
                         survey.outline.clone(),
                         setup.program.clone(),
                     ),
-                    Step::Contenders => Insight::Contenders(investigation.contenders().into()),
+                    Step::Contenders => Reply::Contenders(investigation.contenders().into()),
                 }
             })
         });
@@ -102,7 +102,7 @@ impl Explaining {
         let Some(insight) = self.slot.poll() else { return false };
         self.due = None;
         match insight {
-            Ok(Insight::Findings(findings, outline, program)) => {
+            Ok(Reply::Findings(findings, outline, program)) => {
                 let Findings { clashes, near_miss, grounds, rarities } = *findings;
                 self.clashes = Some((clashes, outline, program));
                 self.known = Explanation {
@@ -115,7 +115,7 @@ impl Explaining {
                 let answer = self.subject.as_ref().and_then(|(run, job)| run.jobs.get(*job)?.answer());
                 self.due = answer.filter(|answer| answer.optimal).map(|_| Step::Contenders);
             }
-            Ok(Insight::Contenders(contenders)) => {
+            Ok(Reply::Contenders(contenders)) => {
                 self.known.next_bound = contenders.next_bound.map(Arc::new);
                 self.known.rivals = Some(Arc::new(contenders.rivals));
             }

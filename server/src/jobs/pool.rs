@@ -14,7 +14,7 @@ const MAX_THREADS: usize = 64;
 const NICENESS: i32 = 10;
 
 /// Does its work, and gives the step that hands over the result.
-type Task = Box<dyn FnOnce() -> Box<dyn FnOnce()> + Send>;
+type Errand = Box<dyn FnOnce() -> Box<dyn FnOnce()> + Send>;
 
 /// One pool for each kind of work. In a shared one, a thread that has only listed files could start Z3 hours
 /// later, and memory would creep up with every unlucky overlap.
@@ -43,7 +43,7 @@ impl Pools {
 pub(super) struct Pool {
     threads: usize,
     /// The most recently used thread is last, and is taken first: its memory is warm.
-    idle: Arc<Mutex<Vec<Sender<Task>>>>,
+    idle: Arc<Mutex<Vec<Sender<Errand>>>>,
     wake: Arc<dyn Fn() + Send + Sync>,
 }
 
@@ -54,7 +54,7 @@ impl Pool {
         work: impl FnOnce() -> T + Send + 'static,
         results: Sender<T>,
     ) -> io::Result<()> {
-        let task: Task = Box::new(move || {
+        let task: Errand = Box::new(move || {
             let result = work();
             Box::new(move || drop(results.send(result)))
         });
@@ -63,11 +63,11 @@ impl Pool {
         thread.send(task).map_err(|_| io::Error::other("a solver thread has ended"))
     }
 
-    fn spawn(&mut self) -> io::Result<Sender<Task>> {
+    fn spawn(&mut self) -> io::Result<Sender<Errand>> {
         if self.threads == MAX_THREADS {
             return Err(io::Error::other("all solver threads are stuck; restart the server"));
         }
-        let (sender, tasks) = mpsc::channel::<Task>();
+        let (sender, tasks) = mpsc::channel::<Errand>();
         let (idle, wake, own) = (self.idle.clone(), self.wake.clone(), sender.clone());
         engine_thread().name("solver".into()).spawn(move || {
             // With every core solving, an edit must still be answered first. Elsewhere this would slow the

@@ -18,18 +18,18 @@ const CANCEL_GRACE: Duration = Duration::from_millis(500);
 
 /// Why work gave no result.
 #[derive(Debug, PartialEq, Eq)]
-pub(super) enum Failure {
+pub(super) enum Breakdown {
     Crashed(String),
     Overran,
 }
 
-impl Failure {
+impl Breakdown {
     pub(super) fn diagnostic(&self, span: Span) -> Diagnostic {
         match self {
-            Failure::Crashed(cause) => {
+            Breakdown::Crashed(cause) => {
                 Diagnostic::new(Code::Internal, span, format!("internal error: {cause}"))
             }
-            Failure::Overran => {
+            Breakdown::Overran => {
                 Diagnostic::new(Code::Limit, span, "the solver ran past its time limit and was abandoned")
             }
         }
@@ -50,9 +50,9 @@ impl Control {
     }
 }
 
-pub(super) struct Slot<T>(Option<Task<T>>);
+pub(super) struct Slot<T>(Option<Pending<T>>);
 
-struct Task<T> {
+struct Pending<T> {
     control: Arc<Control>,
     result: Receiver<Result<T, String>>,
     started: Instant,
@@ -63,7 +63,7 @@ struct Task<T> {
     cancelled: bool,
 }
 
-impl<T> Drop for Task<T> {
+impl<T> Drop for Pending<T> {
     fn drop(&mut self) {
         self.control.budget.cancel();
     }
@@ -94,7 +94,7 @@ impl<T: Send + 'static> Slot<T> {
             let _ = sender.send(Err(error.to_string()));
         }
         let now = Instant::now();
-        self.0 = Some(Task {
+        self.0 = Some(Pending {
             control,
             result,
             started: now,
@@ -113,15 +113,15 @@ impl<T: Send + 'static> Slot<T> {
     }
 
     /// Frees the slot if the work has ended, and gives its result unless it was cancelled.
-    pub(super) fn poll(&mut self) -> Option<Result<T, Failure>> {
+    pub(super) fn poll(&mut self) -> Option<Result<T, Breakdown>> {
         let task = self.0.as_mut()?;
         let steps = task.control.steps.load(Ordering::Relaxed);
         if steps != task.steps_seen {
             (task.steps_seen, task.waiting_since) = (steps, Instant::now());
         }
         let result = match task.result.try_recv() {
-            Ok(result) => result.map_err(Failure::Crashed),
-            Err(_) if task.waiting_since.elapsed() > task.patience => Err(Failure::Overran),
+            Ok(result) => result.map_err(Breakdown::Crashed),
+            Err(_) if task.waiting_since.elapsed() > task.patience => Err(Breakdown::Overran),
             Err(_) => return None,
         };
         self.0.take().filter(|task| !task.cancelled).map(|_| result)

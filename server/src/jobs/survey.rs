@@ -11,7 +11,7 @@ use sag_engine::examples::Plan;
 
 use super::outline::Outline;
 use super::pool::Pool;
-use super::slot::{Failure, Slot};
+use super::slot::{Breakdown, Slot};
 use crate::paths::{canonical, link_folders};
 use crate::workspace::Stamp;
 
@@ -35,7 +35,7 @@ pub(super) enum News {
     Ready,
     /// The one that the block has run from was wrong.
     Changed,
-    Failed(Failure),
+    Failed(Breakdown),
 }
 
 impl Surveyor {

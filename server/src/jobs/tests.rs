@@ -4,7 +4,7 @@ use sag_engine::Code;
 
 use super::*;
 use crate::ide::fixture::Fixture;
-use crate::workspace::{BlockState, Run};
+use crate::workspace::{BlockState, Encoding, Fault, FaultKind, Place, Run};
 
 const DIGITS: &str = r#"S -> ? ["0"-"9"]+ as Digits ? ["a"-"z"]+.
 examples { positive "12", "345". }
@@ -110,4 +110,36 @@ fn files_that_fail_alike_share_a_diagnostic() {
     ));
     let message = r#"for "a.txt", expected no grammar, but one fits the examples (and 2 more files)"#;
     assert_eq!(problems(&fixture), [(Code::Expectation, message.to_owned())]);
+}
+
+#[test]
+fn a_change_of_tolerance_turns_a_near_miss_into_outliers() {
+    let column = "12\n".repeat(30) + "1é3\n";
+    let mut fixture = Fixture::solved(&format!(
+        "S -> [\"0\"-\"9\"]+.\nexamples {{ positive lines \"a.txt\". tolerate 0. }}\n//- a.txt\n{column}"
+    ));
+    let marks = |fixture: &Fixture| {
+        let explanation = &fixture.snapshot().report(&fixture.file).unwrap().blocks[0].explanation;
+        let mark = |fault: &Fault| match &fault.place {
+            Place::Data(_, ends) => (fault.kind, ends[0].line, ends.map(|it| it.column(Encoding::Utf8))),
+            Place::Source(_) => panic!("not in the data file"),
+        };
+        (
+            explanation.near_miss.as_ref().map(|it| it.tolerance),
+            Vec::from_iter(explanation.faults.iter().map(mark)),
+        )
+    };
+    assert_eq!(marks(&fixture), (Some(1), vec![(FaultKind::Conflict, 30, [1, 3])]));
+    fixture.edit("tolerate 0", "tolerate 1");
+    fixture.solve();
+    assert_eq!(marks(&fixture), (None, vec![(FaultKind::Outlier, 30, [1, 3])]));
+}
+
+#[test]
+fn expect_none_fails_on_contradictory_constraints() {
+    let fixture =
+        Fixture::solved("S -> ? \"a\" as A. constraint(A && !A). examples { positive \"b\". expect none. }");
+    let report = fixture.snapshot().report(&fixture.file).unwrap();
+    assert_eq!(Vec::from_iter(report.blocks[0].failures.iter().map(|it| it.code)), [Code::Expectation]);
+    assert_eq!(Vec::from_iter(problems(&fixture).into_iter().map(|it| it.0)), [Code::Unsatisfiable]);
 }
