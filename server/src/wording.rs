@@ -75,7 +75,11 @@ fn needing(count: usize, total: usize) -> String {
 
 /// `all but 3 of 5,001 examples fit %d/%m/%Y; rerun with --tolerate 3`
 pub(crate) fn near_miss(NearMiss { tolerance, total, answer, .. }: &NearMiss) -> String {
-    let what = answer.emits.first().map_or("one grammar", String::as_str);
+    let what = match answer.emits.first() {
+        Some(pattern) if !pattern.is_empty() && !pattern.contains([' ', ';']) => pattern.clone(),
+        Some(phrase) => excerpt(phrase),
+        None => "one grammar".to_owned(),
+    };
     format!("all but {} fit {what}; rerun with --tolerate {tolerance}", share(*tolerance, *total))
 }
 

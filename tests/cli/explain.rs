@@ -36,7 +36,7 @@ fn each_conflict_is_shown_at_its_place() {
         &[DATE, ("dates.txt", "01/02\n12/31\n\n03/04\n31/12\n05\u{a0}06\n")],
         "sag induce date.sag --pos-lines dates.txt",
         expect![[r#"
-            // none: no grammar that meets the constraints accepts the positive example "05\u{a0}06"
+            // none: all but 2 of 5 examples fit "day first"; rerun with --tolerate 2
             // conflict: 2 examples and 1 constraint
             //   dates.txt:2: positive "12/31"
             //   dates.txt:5:1: positive "31/12"
@@ -103,7 +103,7 @@ fn json_names_the_members_of_a_conflict() {
     let lines = "03/04\n".repeat(5000) + "31/12\n";
     let shell = Shell::with(&[DATE, ("job.sag", block), ("d.txt", &lines)]);
     shell.check("sag induce job.sag --explain --json", expect![[r#"
-        {"job":null,"status":"none","bound":null,"reason":"no grammar meets the constraints, accepts every positive example and rejects every negative one","conflict":[{"text":"12/31","positive":true,"file":"job.sag","line":4,"message":"this positive example conflicts with the positive example \"31/12\""},{"text":"31/12","positive":true,"file":"d.txt","line":5001,"offset":0,"message":"no grammar that accepts \"12/31\" also accepts this positive example: found \"3\", expected \"0\"-\"1\""}],"conflict_constraints":[{"file":"date.sag","line":5,"column":1}],"conflict_minimal":true}
+        {"job":null,"status":"none","bound":null,"reason":"no grammar meets the constraints, accepts every positive example and rejects every negative one","near_miss":{"tolerate":1,"emits":["day first"],"outliers":[{"text":"12/31","positive":true,"file":"job.sag","line":4,"offset":3,"message":"the grammar rejects this positive example: found \"3\", expected \"0\"-\"1\""}]},"conflict":[{"text":"12/31","positive":true,"file":"job.sag","line":4,"message":"this positive example conflicts with the positive example \"31/12\""},{"text":"31/12","positive":true,"file":"d.txt","line":5001,"offset":0,"message":"no grammar that accepts \"12/31\" also accepts this positive example: found \"3\", expected \"0\"-\"1\""}],"conflict_constraints":[{"file":"date.sag","line":5,"column":1}],"conflict_minimal":true}
         [exit 1]
     "#]]);
     assert!(shell.run("sag induce job.sag --json").json()[0].get("conflict").is_none());
@@ -143,7 +143,7 @@ fn rivals_follow_the_answer() {
     );
     let shell = Shell::with(&[DATE]);
     shell.check("sag induce date.sag --pos 01/02 --explain --json", expect![[r#"
-        {"job":null,"status":"found","optimal":true,"rank":0,"bound":null,"variables":{},"labels":["DayFirst","Slash"],"grammar":"S -> Day Mark Month.\nMark -> \"/\".\nDay -> [\"0\"-\"2\"] [\"0\"-\"9\"]\n     | \"3\" [\"0\"-\"1\"].\nMonth -> \"0\" [\"1\"-\"9\"]\n       | \"1\" [\"0\"-\"2\"].\n\nstart S.\n","emits":["day first"],"rivals":[{"labels":["MonthFirst","Slash"],"emits":[],"grammar":"S -> Month Mark Day.\nMark -> \"/\".\nDay -> [\"0\"-\"2\"] [\"0\"-\"9\"]\n     | \"3\" [\"0\"-\"1\"].\nMonth -> \"0\" [\"1\"-\"9\"]\n       | \"1\" [\"0\"-\"2\"].\n\nstart S.\n","difference":"MonthFirst instead of DayFirst"}],"rivals_complete":true}
+        {"job":null,"status":"found","optimal":true,"rank":0,"bound":null,"variables":{},"labels":["DayFirst","Slash"],"grammar":"S -> Day Mark Month.\nMark -> \"/\".\nDay -> [\"0\"-\"2\"] [\"0\"-\"9\"]\n     | \"3\" [\"0\"-\"1\"].\nMonth -> \"0\" [\"1\"-\"9\"]\n       | \"1\" [\"0\"-\"2\"].\n\nstart S.\n","simplified":"S -> Day \"/\" Month.\nDay -> [\"0\"-\"2\"] [\"0\"-\"9\"] | \"3\" [\"0\", \"1\"].\nMonth -> \"0\" [\"1\"-\"9\"] | \"1\" [\"0\"-\"2\"].\n\nstart S.\n","emits":["day first"],"rivals":[{"labels":["MonthFirst","Slash"],"emits":[],"grammar":"S -> Month Mark Day.\nMark -> \"/\".\nDay -> [\"0\"-\"2\"] [\"0\"-\"9\"]\n     | \"3\" [\"0\"-\"1\"].\nMonth -> \"0\" [\"1\"-\"9\"]\n       | \"1\" [\"0\"-\"2\"].\n\nstart S.\n","difference":"MonthFirst instead of DayFirst"}],"rivals_complete":true,"support":[{"file":"date.sag","line":1,"column":6,"rule":"S","production":"Day Mark Month as DayFirst","count":1},{"file":"date.sag","line":2,"column":9,"rule":"Mark","production":"\"/\" as Slash","count":1}],"rare":[]}
         [exit 0]
     "#]]);
     assert_eq!(shell.run("sag induce date.sag --pos 31/12 --explain --json").json()[0]["rivals"], json!([]));
@@ -155,19 +155,21 @@ fn explain_gives_a_reason_for_each_choice() {
         &[DATE],
         "sag induce date.sag --pos 01/02 --pos 12/31 --neg 01-02 -q --explain",
         expect![[r#"
-        // found, rank 0
-        // labels: MonthFirst, Slash
-        // no other grammar fits as well
-        // left out: S -> Day Mark Month as DayFirst
-        //   with it, `constraint(|productions(S)| = 1)` fails; in place of `Month Mark Day as MonthFirst`, the positive example "12/31" is rejected
-        // kept: S -> Month Mark Day as MonthFirst
-        //   without it, the positive example "12/31" is rejected
-        // kept: Mark -> "/" as Slash
-        //   without it, the positive example "01/02" is rejected
-        // left out: Mark -> "-" as Dash
-        //   with it, the negative example "01-02" is accepted, and `constraint(|productions(Mark)| = 1)` fails
-        [exit 0]
-    "#]],
+            // found, rank 0
+            // labels: MonthFirst, Slash
+            // no other grammar fits as well
+            // left out: S -> Day Mark Month as DayFirst
+            //   with it, `constraint(|productions(S)| = 1)` fails; in place of `Month Mark Day as MonthFirst`, the positive example "12/31" is rejected
+            // kept: S -> Month Mark Day as MonthFirst
+            //   without it, the positive example "12/31" is rejected
+            //   2 of 3 examples need it
+            // kept: Mark -> "/" as Slash
+            //   without it, the positive example "01/02" is rejected
+            //   2 of 3 examples need it
+            // left out: Mark -> "-" as Dash
+            //   with it, the negative example "01-02" is accepted, and `constraint(|productions(Mark)| = 1)` fails
+            [exit 0]
+        "#]],
     );
     check(
         &[TABLE],

@@ -52,12 +52,12 @@ fn json_has_one_line_per_job_in_order() {
         &[PAIR, BLOCKS, DATA[0], DATA[1]],
         "sag induce blocks.sag --json",
         expect![[r#"
-        {"job":"commas","status":"found","optimal":true,"rank":0,"bound":null,"variables":{},"labels":["Comma"],"grammar":"S -> Word Sep Word.\nWord -> [\"a\"-\"z\"]+.\nSep -> \",\".\n\nstart S.\n","emits":["comma"]}
-        {"job":"mixed","status":"none","bound":null,"reason":"no grammar meets the constraints, accepts every positive example and rejects every negative one"}
-        {"job":"data/1.txt","status":"found","optimal":true,"rank":0,"bound":null,"variables":{},"labels":["Comma"],"grammar":"S -> Word Sep Word.\nWord -> [\"a\"-\"z\"]+.\nSep -> \",\".\n\nstart S.\n","emits":["comma"]}
-        {"job":"data/2.txt","status":"found","optimal":true,"rank":0,"bound":null,"variables":{},"labels":["Semicolon"],"grammar":"S -> Word Sep Word.\nWord -> [\"a\"-\"z\"]+.\nSep -> \";\".\n\nstart S.\n","emits":["semicolon"]}
-        [exit 1]
-    "#]],
+            {"job":"commas","status":"found","optimal":true,"rank":0,"bound":null,"variables":{},"labels":["Comma"],"grammar":"S -> Word Sep Word.\nWord -> [\"a\"-\"z\"]+.\nSep -> \",\".\n\nstart S.\n","simplified":"S -> Word \",\" Word.\nWord -> [\"a\"-\"z\"]+.\n\nstart S.\n","emits":["comma"]}
+            {"job":"mixed","status":"none","bound":null,"reason":"no grammar meets the constraints, accepts every positive example and rejects every negative one"}
+            {"job":"data/1.txt","status":"found","optimal":true,"rank":0,"bound":null,"variables":{},"labels":["Comma"],"grammar":"S -> Word Sep Word.\nWord -> [\"a\"-\"z\"]+.\nSep -> \",\".\n\nstart S.\n","simplified":"S -> Word \",\" Word.\nWord -> [\"a\"-\"z\"]+.\n\nstart S.\n","emits":["comma"]}
+            {"job":"data/2.txt","status":"found","optimal":true,"rank":0,"bound":null,"variables":{},"labels":["Semicolon"],"grammar":"S -> Word Sep Word.\nWord -> [\"a\"-\"z\"]+.\nSep -> \";\".\n\nstart S.\n","simplified":"S -> Word \";\" Word.\nWord -> [\"a\"-\"z\"]+.\n\nstart S.\n","emits":["semicolon"]}
+            [exit 1]
+        "#]],
     );
 }
 
@@ -110,7 +110,7 @@ fn conflicting_constraints_are_a_none_with_their_places() {
         &[("g.sag", "S -> ? \"a\" as A.\nconstraint(A).\nconstraint(!A).\n")],
         "sag induce g.sag --pos a; sag induce g.sag --pos a --json",
         expect![[r#"
-            // none: no grammar that meets the constraints accepts the positive example "a"
+            // none: the constraints contradict each other, whatever the examples
             error[unsatisfiable]: this constraint contradicts another: no choice of `A` satisfies both
              --> g.sag:3:1
               |
@@ -119,7 +119,7 @@ fn conflicting_constraints_are_a_none_with_their_places() {
             3 | constraint(!A).
               | ^^^^^^^^^^^^^^
 
-            {"job":null,"status":"none","bound":null,"reason":"no grammar that meets the constraints accepts the positive example \"a\"\ng.sag:3:1: this constraint contradicts another: no choice of `A` satisfies both"}
+            {"job":null,"status":"none","bound":null,"reason":"the constraints contradict each other, whatever the examples\ng.sag:3:1: this constraint contradicts another: no choice of `A` satisfies both"}
             [exit 1]
         "#]],
     );
@@ -144,7 +144,7 @@ fn stats_name_every_phase() {
     let shell = Shell::with(&[PAIR]);
     let stats = &shell.run("sag induce pair.sag --pos a,b --json --stats").json()[0]["stats"];
     let line = shell.run("sag induce pair.sag --pos a,b --stats").stderr;
-    for phase in ["read", "ground", "parse", "solve", "prove", "verify", "total"] {
+    for phase in ["read", "ground", "parse", "solve", "prove", "verify", "explain", "total"] {
         assert!(stats[format!("{phase}_ms")].is_number() && line.contains(phase), "{phase}: {stats} {line}");
     }
 }
@@ -283,6 +283,135 @@ examples impossible { positive "1". }
             undecided t.sag: impossible: time ran out before any grammar was found
             0 passed, 0 failed, 2 undecided
             [exit 3]
+        "#]],
+    );
+}
+
+#[test]
+fn expect_none_does_not_pass_on_contradictory_constraints() {
+    let source =
+        "S -> ? \"a\" as A.\nconstraint(A).\nconstraint(!A).\nexamples { positive \"b\". expect none. }\n";
+    check(
+        &[("g.sag", source)],
+        "sag test g.sag",
+        expect![[r#"
+        failed g.sag
+        error[expectation]: expected the examples to leave no grammar, but the constraints contradict each other, whatever the examples
+         --> g.sag:4:26
+          |
+        4 | examples { positive "b". expect none. }
+          |                          ^^^^^^^^^^^^
+
+        error[unsatisfiable]: this constraint contradicts another: no choice of `A` satisfies both
+         --> g.sag:3:1
+          |
+        2 | constraint(A).
+          | ------------- part of the same conflict
+        3 | constraint(!A).
+          | ^^^^^^^^^^^^^^
+
+        0 passed, 1 failed
+        [exit 1]
+    "#]],
+    );
+}
+
+/// Any run of `a` fits, and the best answer is its length.
+const RUN: &str = r#"exists len : nat. S -> "a"^len "a"*. prefer 1 len. emit "at least " + str(len)."#;
+
+#[test]
+fn the_flag_overrides_the_bound_of_the_file() {
+    let shell = Shell::with(&[("g.sag", &format!("bound 32. {RUN}"))]);
+    for (flags, bound, len) in
+        [("", 32, 20), ("--bound 4", 4, 3), ("--bound 64", 64, 20), ("--max-bound 16", 16, 15)]
+    {
+        let job = &shell.run(&format!("sag induce g.sag --json --pos {} {flags}", "a".repeat(20))).json()[0];
+        assert_eq!((&job["bound"], &job["variables"]["len"]), (&bound.into(), &len.into()), "{flags}");
+    }
+}
+
+#[test]
+fn a_better_grammar_at_a_higher_bound_is_named() {
+    let shell = Shell::with(&[("g.sag", RUN), ("long", &"a".repeat(16))]);
+    shell.check("sag induce g.sag -q --pos-file long; sag induce g.sag -q --pos-file long --bound 32", expect![[r#"
+        // found, rank 7, bound 8
+        // variables: len = 7
+        // emit: at least 7
+        // better at bound 32: "at least 16" instead of "at least 7", and len = 16 instead of 7; rerun with --bound 32, or write `bound 32.`
+        // found, rank 16, bound 32
+        // variables: len = 16
+        // emit: at least 16
+        [exit 0]
+    "#]]);
+    let next = &shell.run("sag induce g.sag --pos-file long --json --explain").json()[0]["next_bound"];
+    assert_eq!((&next["bound"], &next["variables"]["len"]), (&32.into(), &16.into()));
+    assert!(shell.run("sag induce g.sag --pos aaa --json --explain").json()[0].get("next_bound").is_none());
+}
+
+#[test]
+fn data_in_the_wrong_place_gets_the_command_to_type() {
+    let lines = "takes lines. S -> [^]*.";
+    let files = [
+        ("orders.csv", "item,price\nnails,3\n"),
+        ("my days.txt", "01/02/2024\n25/12/2024\n"),
+        ("old.ex", "S -> ??{i in [0,1]} (? \"a\"). start S"),
+        ("lines.sag", lines),
+        ("raw.sag", "takes raw files. S -> [^]*."),
+        PAIR,
+    ];
+    let shell = Shell::with(&files);
+    shell.check(
+        "sag induce orders.csv; sag induce Csv orders.csv; sag induce orders.csv Csv -q; sag induce my*
+         sag ask lines.sag my* orders.csv --timeout 5; sag induce raw.sag orders.csv; sag induce pair.sag orders.csv
+         sag induce pair.sag a,b --neg a; sag induce old.ex",
+        expect![[r#"
+            error: orders.csv is not a metagrammar
+              if each line is an example: sag induce Csv --pos-lines orders.csv
+              if a whole file is one: sag induce Csv --pos-file orders.csv
+              for the bundled grammars: sag list
+            error: orders.csv needs a flag that says what it is
+              if each line is an example: sag induce Csv --pos-lines orders.csv
+              if a whole file is one: sag induce Csv --pos-file orders.csv
+            error: orders.csv is not a metagrammar
+              if each line is an example: sag induce Csv --pos-lines orders.csv -q
+              if a whole file is one: sag induce Csv --pos-file orders.csv -q
+            error: my days.txt is not a metagrammar
+              if each line is an example: sag induce GRAMMAR --pos-lines 'my days.txt'
+              if a whole file is one: sag induce GRAMMAR --pos-file 'my days.txt'
+              for the bundled grammars: sag list
+            error: my days.txt needs a flag that says what it is
+              try: sag ask lines.sag --pos-lines 'my days.txt' --pos-lines orders.csv --timeout 5
+            error: orders.csv needs a flag that says what it is
+              try: sag induce raw.sag --pos-file orders.csv --raw
+            error: orders.csv needs a flag that says what it is
+              if each line is an example: sag induce pair.sag --pos-lines orders.csv
+              if a whole file is one: sag induce pair.sag --pos-file orders.csv
+            error: a,b needs a flag that says what it is
+              try: sag induce pair.sag --pos a,b --neg a
+            error: old.ex is written for the prototype
+              convert it: sag convert old.ex -o old.sag
+            [exit 2]
+        "#]],
+    );
+    let retyped = shell.run("sag induce lines.sag my* 2>&1 | sed -n 's/  try: //p' | sh");
+    assert!(retyped.stdout.starts_with("// found"), "{}", retyped.stderr);
+}
+
+#[test]
+fn files_taken_otherwise_than_the_grammar_says_get_a_note() {
+    check(
+        &[
+            ("lines.sag", "takes lines. S -> [^]*."),
+            ("files.sag", "takes files. S -> [^]*."),
+            ("two", "a\nb\n"),
+        ],
+        "for grammar in lines files; do for flag in lines file; do
+           sag induce $grammar.sag --pos-$flag two > /dev/null
+         done; done",
+        expect![[r#"
+            note: lines.sag takes one example a line: did you mean --pos-lines?
+            note: files.sag takes whole files: did you mean --pos-file?
+            [exit 0]
         "#]],
     );
 }

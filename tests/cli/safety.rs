@@ -7,6 +7,10 @@ use crate::shell::{Shell, check};
 /// Clears the screen twice, rings the bell, and reverses what follows.
 const ESCAPES: &str = "\u{1b}[2J\u{9b}2J\u{7}\u{202e}";
 
+fn steers(output: &str) -> bool {
+    output.contains("\u{1b}[2J") || output.contains(['\u{9b}', '\u{7}', '\u{202e}'])
+}
+
 #[test]
 fn no_text_can_steer_the_terminal() {
     let grammar = format!(
@@ -31,24 +35,26 @@ fn no_text_can_steer_the_terminal() {
         "sample g*.sag".to_owned(),
         format!("match g*.sag --tree *.txt --text '{ESCAPES}{ESCAPES}'"),
     ];
-    let exports = ["regex", "lark", "abnf", "svg"].map(|format| format!("export g*.sag --to {format}"));
+    let exports =
+        ["regex --flavour rust", "lark", "abnf", "svg"].map(|format| format!("export g*.sag --to {format}"));
     let both = with_json.iter().flat_map(|command| [command.clone(), format!("{command} --json")]);
     for command in both.chain(exports).chain(["fmt --check .".to_owned()]) {
         // Forcing colour keeps anything on the way from stripping escapes.
         let output = shell.run_merged(&format!("CLICOLOR_FORCE=1 sag {command}")).stdout;
-        let steers = output.contains("\u{1b}[2J") || output.contains(['\u{9b}', '\u{7}', '\u{202e}']);
-        assert!(!output.is_empty() && !steers, "{command:?}: {output:?}");
+        assert!(!output.is_empty() && !steers(&output), "{command:?}: {output:?}");
     }
+    let for_people = shell.run_on_terminal(&format!(
+        "sag induce g*.sag -v --tolerate 1 --pos x --each *.txt
+         sag induce '{ESCAPES}.txt'; sag export g*.sag --to regex"
+    ));
+    assert!(for_people.contains("outliers") && !steers(&for_people), "{for_people:?}");
     assert_eq!(shell.run("sag induce g*.sag --json").json()[0]["emits"][0], ESCAPES);
 }
 
 #[test]
 fn colour_is_only_for_a_terminal() {
     let shell = Shell::with(&[("g.sag", "S -> T.")]);
-    let on_terminal = |prefix| {
-        let spawn = "import pty, sys; pty.spawn(sys.argv[1:])";
-        shell.run(&format!("TERM=xterm {prefix} python3 -c '{spawn}' sag check g.sag")).stdout
-    };
+    let on_terminal = |prefix| shell.run_on_terminal(&format!("{prefix} sag check g.sag"));
     assert!(on_terminal("NO_COLOR=").contains('\u{1b}'));
     for output in [on_terminal("NO_COLOR=1"), shell.run("sag check g.sag").stdout] {
         assert!(output.contains("undefined-name") && !output.contains('\u{1b}'), "{output}");

@@ -87,6 +87,13 @@ impl Shell {
         self.run(&format!("exec 2>&1\n{script}"))
     }
 
+    /// Runs `script` with both outputs on a pseudo-terminal, and gives what that received.
+    pub(crate) fn run_on_terminal(&self, script: &str) -> String {
+        self.write(".script", script);
+        let spawn = "import pty; pty.spawn([\"sh\", \".script\"])";
+        self.run(&format!("TERM=xterm python3 -c '{spawn}'")).stdout.replace("\r\n", "\n")
+    }
+
     pub(crate) fn check(&self, script: &str, expect: Expect) {
         let Ran { status, stdout, .. } = self.run_merged(script);
         expect.assert_eq(&format!("{stdout}[exit {status}]\n"));

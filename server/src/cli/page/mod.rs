@@ -111,7 +111,7 @@ impl Page<'_> {
     }
 
     fn choices_by_name(&self, answer: &Answer) {
-        let others = answer.ranks.iter().filter(|(priority, _)| *priority != 0);
+        let others = answer.ranks.iter().filter(|&&(priority, sum)| priority != 0 && sum != 0);
         let others: String =
             others.map(|(priority, sum)| format!("; {sum} at priority {priority}")).collect();
         self.remark(&(self.rank(answer) + &others));
