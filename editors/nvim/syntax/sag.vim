@@ -7,9 +7,24 @@ endif
 syntax keyword sagKeyword import exists forall start constraint prefer emit if then as named for to
 syntax keyword sagKeyword not xor XOR nat
 syntax keyword sagBoolean true false
-syntax match sagKeyword /\<\%(all\|any\|count\|str\|text\|productions\|Productions\?\)\ze\s*(/
+syntax match sagKeyword /\<\%(all\|any\|count\|str\|text\|char\|name\|maybe\|productions\|Productions\?\)\ze\s*(/
+
+" Words that are keywords only in their own place.
+syntax match sagKeyword /\<private\ze\s\+\%(let\>\|type\>\|exists\>\|\u\)/
+syntax match sagKeyword /\<\%(type\|let\)\ze\s\+\w\+\s*[={]/
+syntax match sagKeyword /\<bound\ze\s\+\d\|\<priority\ze\s\+-\=\d/
+syntax match sagKeyword /\<takes\s\+\%(lines\|\%(raw\s\+\)\=files\)\>/
+syntax match sagKeyword /\<field\ze\s\+\w\+\s*[{:]/
+syntax match sagKeyword /\<\%(joined\s\+by\|over\s\+outliers\)\>/
+syntax match sagKeyword
+      \ /\<\%(record\|heading\|gives\)\ze\%(\s*[("[]\|\s\+\%(\%(if\|then\|for\|to\|xor\|priority\|joined\)\>\)\@!\h\)/
+syntax match sagKeyword /{\@1<=next\ze}\%({[^}]*}\)*::\@!/
+syntax match sagKeyword /\%(\<for\s\+\w\+\s\+\)\@80<=in\>/
+
+syntax match sagField /\<[a-z_]\w*\ze\%({[^}]*}\)*::\@!/
 syntax match sagNonterminal /\<\%(Productions\?\s*(\)\@!\u\w*/
-syntax match sagNumber /\<\d\+\>/
+syntax match sagCopy /\<\u\w*\ze\%({[^}]*}\)*::/
+syntax match sagNumber /\<\d\+\%(\%(\.\d\+\)\=%\|\>\)/
 syntax match sagOperator /[-?|*+=<>!&^]/
 syntax match sagEscape /\\\%([nrt\\"']\|u{\x\+}\)/ contained
 syntax region sagString start=/\%(\<i\)\="/ skip=/\\./ end=/"/ contains=sagEscape
@@ -17,8 +32,8 @@ syntax match sagComment "//.*" contains=@Spell
 syntax match sagDocComment "////\@!.*" contains=@Spell
 
 syntax region sagExamples matchgroup=sagKeyword start=/\<examples\>/ matchgroup=NONE end=/}/
-      \ contains=sagEntry,sagString,sagComment,sagDocComment
-syntax keyword sagEntry positive negative lines raw files each file expect none contained
+      \ contains=sagEntry,sagNumber,sagString,sagComment,sagDocComment
+syntax keyword sagEntry positive negative lines raw files each file expect none tolerate contained
 
 " Strings may span lines.
 syntax sync fromstart
@@ -27,6 +42,8 @@ highlight default link sagKeyword Keyword
 highlight default link sagEntry Keyword
 highlight default link sagBoolean Boolean
 highlight default link sagNonterminal Type
+highlight default link sagCopy Include
+highlight default link sagField Identifier
 highlight default link sagNumber Number
 highlight default link sagOperator Operator
 highlight default link sagEscape SpecialChar

@@ -208,6 +208,23 @@ return {
     end,
   },
   {
+    name = "a word is a keyword only in its own place",
+    init = "vim.g.sag_autostart = false",
+    run = function(editor)
+      local marked = vim.fn.readfile("editors/keywords.txt")
+      editor:write("words.sag", vim.tbl_map(function(line)
+        return (line:gsub("«", ""):gsub("»", ""))
+      end, marked))
+      editor:command("edit words.sag")
+      equal(editor:get([[vim.iter(ipairs(vim.fn.getline(1, "$"))):map(function(number, line)
+        return (line:gsub("()(%a+)", function(column, word)
+          local group = vim.fn.synIDattr(vim.fn.synID(number, column, 1), "name")
+          return (group == "sagKeyword" or group == "sagEntry") and "«" .. word .. "»" or word
+        end))
+      end):totable()]]), marked)
+    end,
+  },
+  {
     name = "opting out keeps syntax, comments and indenting",
     init = "vim.g.sag_autostart = false",
     run = function(editor)
@@ -223,6 +240,7 @@ return {
       editor:command("enew | setfiletype sag")
       editor:type('iA -> ? "."<CR>? "b".<CR>B -><CR>| "//"<CR>| A.<Esc>')
       editor:type('oexamples {<CR>positive "}".<CR>}<CR>start B.<Esc>')
+      editor:type('otype Kind =<CR>| Code<CR>| Words.<CR>let Odd =<CR>X && Y.<CR>private C -> ? "c"<CR>? "d".<Esc>')
       equal(editor:get("vim.fn.getline(1, '$')"), {
         'A -> ? "."',
         '     ? "b".',
@@ -233,6 +251,13 @@ return {
         '  positive "}".',
         "}",
         "start B.",
+        "type Kind =",
+        "  | Code",
+        "  | Words.",
+        "let Odd =",
+        "  X && Y.",
+        'private C -> ? "c"',
+        '             ? "d".',
       })
     end,
   },

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { eventually } from "./editor.mjs";
 import { editor, scenario } from "./scenario.mjs";
@@ -142,15 +143,20 @@ scenario("errors leave a data file when their .sag file is closed, and return wi
   await problems(0);
 });
 
-scenario("sag blocks in Markdown are highlighted", async () => {
-  editor.write("notes.md", '```sag\nemit "x" if Label.\n```\n\nemit Label\n');
+scenario("in Markdown too, a word is a keyword only in its own place", async () => {
+  const marked = readFileSync(new URL("../../keywords.txt", import.meta.url), "utf8");
+  const page = (code) => `~~~sag\n${code}~~~\n\nemit Label\n`;
+  editor.write("notes.md", page(marked.replace(/[«»]/g, "")));
   await editor.open("notes.md");
-  const colours = (line) =>
-    editor.page
-      .locator(".view-line", { hasText: line })
-      .evaluate((node) => new Set([...node.querySelectorAll("[class^=mtk]")].map((it) => it.className)).size);
-  await eventually(async () => (await colours('"x"')) >= 4, true);
-  assert.equal(await colours(/^emit.Label$/), 1);
+  const markKeywords = (lines) => {
+    lines.sort((a, b) => a.offsetTop - b.offsetTop);
+    const pieces = lines.map((line) => [...line.querySelectorAll("[class^=mtk]")]);
+    const keyword = pieces[1]?.[0].className;
+    const mark = ({ className, textContent }) =>
+      className === keyword ? textContent.replace(/[a-z]+/gi, "«$&»") : textContent;
+    return pieces.map((line) => line.map(mark).join("").replaceAll("\u00a0", " ")).join("\n");
+  };
+  await eventually(() => editor.page.locator(".view-line").evaluateAll(markKeywords), page(marked));
 });
 
 scenario("a changed or removed setting reaches the server", async () => {

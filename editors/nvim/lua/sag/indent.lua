@@ -26,6 +26,13 @@ local function in_examples(number)
   return false
 end
 
+---@param line string
+---@return boolean
+local function starts_declaration(line)
+  line = line:gsub("^%s*private%s+", "")
+  return (line:find("^%s*%u[^.]*%->") or line:find("^%s*type%s+%u") or line:find("^%s*let%s+[%w_]+%s*[={]")) ~= nil
+end
+
 ---@param number integer
 ---@return integer columns -1 keeps the line as it is
 function M.of_line(number)
@@ -44,10 +51,10 @@ function M.of_line(number)
     return previous:find(",$") and 2 * step or step
   elseif previous:find("%.$") and not previous:find("%->%s*exists[^.]*%.$") then
     return 0
-  elseif previous:find("^%s*}") or previous:find("^examples") or line:find("^%s*%u[^.]*%->") then
+  elseif previous:find("^%s*}") or previous:find("^examples") or starts_declaration(line) then
     return 0
   end
-  local first_marker = previous:match("%->%s*()%[?[?|]")
+  local first_marker = previous:match("%->%s*()%[?[?|]") or line:find("^%s*|") and previous:match("^[%a ]*type .-()=.")
   return first_marker and first_marker - 1 or math.max(vim.fn.indent(above), step)
 end
 
