@@ -67,10 +67,10 @@ fn a_plain_client_gets_a_preview_file_that_follows_the_answer_and_goes_with_the_
         two_blocks(json!({ "capabilities": { "window": { "showDocument": { "support": true } } } }));
     client.click("a.sag", "grammar found");
     let uri = client.expect("window/showDocument")["uri"].clone();
-    assert!(read(&uri).unwrap().contains("Sep -> \",\"."));
+    assert!(read(&uri).unwrap().contains("S -> [\"a\"-\"z\"] \",\" ["));
     client.edit("a.sag", "a,b", "a;b");
     client.request("workspace/executeCommand", client.command("run", "a.sag"));
-    assert!(read(&uri).unwrap().contains("Sep -> \";\"."));
+    assert!(read(&uri).unwrap().contains("S -> [\"a\"-\"z\"] \";\" ["));
 
     client.input = None;
     client.wait_for_exit();

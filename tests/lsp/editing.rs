@@ -6,7 +6,7 @@ use crate::client::{Client, full_capabilities};
 use crate::editor::{list, position};
 
 /// The text after some of LSP's edits.
-fn applied(text: &str, edits: &Value) -> String {
+pub(crate) fn applied(text: &str, edits: &Value) -> String {
     let offsets = || (0..=text.len()).filter(|&at| text.is_char_boundary(at));
     // Of the two offsets with the position after a CRLF, the last is the real one.
     let offset = |wanted: &Value| offsets().rfind(|&at| position(text, at) == *wanted).unwrap();
@@ -39,7 +39,7 @@ fn action_params(client: &Client, text: &str) -> Value {
 }
 
 /// Applies the action with this title that is offered at `text`, and gives the document.
-fn perform(client: &mut Client, text: &str, title: &str) -> String {
+pub(crate) fn perform(client: &mut Client, text: &str, title: &str) -> String {
     let actions = client.request("textDocument/codeAction", action_params(client, text));
     let action = list(&actions)
         .iter()

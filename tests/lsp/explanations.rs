@@ -18,7 +18,7 @@ examples {
 }
 "#;
 
-fn check(client: &Client, name: &str, expect: Expect) {
+pub(crate) fn check(client: &Client, name: &str, expect: Expect) {
     let mut shown = String::new();
     for it in client.diagnostics(name) {
         let [code, message] = ["code", "message"].map(|field| it[field].as_str().unwrap());
@@ -35,7 +35,7 @@ fn check(client: &Client, name: &str, expect: Expect) {
     expect.assert_eq(&shown);
 }
 
-fn opened(files: &[(&str, &str)]) -> Client {
+pub(crate) fn opened(files: &[(&str, &str)]) -> Client {
     let mut capabilities = full_capabilities();
     capabilities["workspace"]["applyEdit"] = true.into();
     let mut client = Client::start_with(files, json!({ "capabilities": capabilities }));
@@ -67,9 +67,10 @@ fn a_conflict_stands_in_the_example_file_until_it_is_mended() {
         &client,
         "a.sag",
         expect![[r#"
-        5:0-5:8 expectation 1: expected a grammar, but no grammar meets the constraints, accepts every positive example and rejects every negative one
-          data.txt 3:1-3:2: no grammar that accepts "a,b" also accepts this positive example: found ";", expected ","
-    "#]],
+            5:0-5:8 expectation 1: all but 1 of 3 examples fit comma
+            expected a grammar, but no grammar meets the constraints, accepts every positive example and rejects every negative one
+              data.txt 3:1-3:2: no grammar that accepts "a,b" also accepts this positive example: found ";", expected ","
+        "#]],
     );
 
     client.write("data.txt", "a,b\ne,f\n");
@@ -124,7 +125,7 @@ fn a_hover_says_why() {
 }
 
 /// Applies the edit that the server asks for.
-fn take_edit(client: &mut Client) -> Value {
+pub(crate) fn take_edit(client: &mut Client) -> Value {
     let change = client.expect("workspace/applyEdit")["edit"]["documentChanges"][0].clone();
     assert_eq!(change["textDocument"]["version"], client.status("a.sag").unwrap()["version"]);
     let edit = &change["edits"][0];
@@ -137,8 +138,9 @@ fn a_reply_adds_an_example_and_settles_the_block() {
     let mut client = opened(&[("a.sag", ORDER)]);
     expect![[r#"
         [
-            "✓ grammar found · … · also fits: MonthFirst instead of DayFirst",
+            "✓ grammar found · …",
             "day first",
+            "also fits: MonthFirst instead of DayFirst",
             "rerun",
             "Is \"21/02\" valid?",
             "yes",
@@ -208,7 +210,8 @@ fn rivals_that_no_text_separates_are_not_called_equal() {
         opened(&[("a.sag", r#"S -> ? "a"+ as Plus ? "a" "a"* as Star. examples { positive "a". }"#)]);
     expect![[r#"
         [
-            "✓ grammar found · … · also fits: Star instead of Plus",
+            "✓ grammar found · …",
+            "also fits: Star instead of Plus",
             "rerun",
             "none of the 7 texts tried tells them apart, though another might",
         ]

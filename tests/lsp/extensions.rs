@@ -4,12 +4,16 @@ use serde_json::{Value, json};
 
 use crate::SEPARATOR;
 use crate::client::Client;
-use crate::editor::list;
+use crate::editor::{list, span};
+use crate::explanations::{opened, take_edit};
 
 #[test]
 fn a_text_is_tried_against_the_answer_and_the_answer_is_drawn() {
     let mut client = Client::start(&[]);
-    client.open_with("a.sag", "S -> \"😀\" End.\nEnd -> ? \"!\" ? \"?\".\nexamples { positive \"😀!\". }");
+    client.open_with(
+        "a.sag",
+        "S -> \"😀\" End.\nEnd -> ? \"!\"+ (\"!\" End)* ? \"?\".\nexamples { positive \"😀!\". }",
+    );
     client.wait_for_state("a.sag", "done");
     let uri = client.uri("a.sag");
     let tree = json!([
@@ -71,4 +75,70 @@ fn data_files_are_scaffolded_into_a_working_job() {
         }
     "#]]
     .assert_eq(&(scaffold("Date", &data[..2], Value::Null) + &scaffold("Pair", &data[2..], json!("each"))));
+}
+
+const DIGITS: &str = "S -> Digit Sep Digit.\nDigit -> [\"0\"-\"9\"].\nSep -> ? \",\" ? \";\".\nexamples {\n  positive \"1;2\".\n}\n";
+
+#[test]
+fn several_lines_are_tried_one_by_one_and_can_become_examples() {
+    let mut client = opened(&[("a.sag", DIGITS)]);
+    let trial =
+        client.request("sag/tryText", json!({ "uri": client.uri("a.sag"), "text": "3;4\r\n\n5,6\n" }));
+    let describe = |it: &Value| (it["number"].clone(), it["text"].clone(), it["trial"]["accepted"].clone());
+    let lines: Vec<_> = list(&trial["lines"]).iter().map(describe).collect();
+    assert_eq!(json!(lines), json!([[1, "3;4", true], [3, "5,6", false]]));
+
+    let mut command = client.command("add", "a.sag");
+    command["arguments"][0]["text"] = "5,6".into();
+    command["arguments"][0]["valid"] = true.into();
+    client.request("workspace/executeCommand", command);
+    assert_eq!(take_edit(&mut client)["newText"], "  positive \"5,6\".\n");
+    client.settle("a.sag");
+    let trial = client.request("sag/tryText", json!({ "uri": client.uri("a.sag"), "text": "5,6" }));
+    assert_eq!(trial["accepted"], true);
+}
+
+#[test]
+fn the_answer_is_exported_and_another_file_checked_against_it() {
+    let mut client = opened(&[("a.sag", DIGITS), ("more.txt", "3;4\n\n5,6\n7;\n"), ("empty.txt", "")]);
+    let uri = client.uri("a.sag");
+    let exports = ["regex", "lark", "abnf"].map(|format| {
+        let export = client.request("sag/export", json!({ "uri": uri, "format": format }));
+        export["text"].as_str().unwrap().replace('\r', "")
+    });
+    expect_test::expect![[r#"
+        ^[0-9];[0-9]$
+        start: s
+        s: /[0-9]/ ";" /[0-9]/
+        s = %x30-39 ";" %x30-39
+    "#]]
+    .assert_eq(&exports.concat());
+
+    let check = client.request("sag/checkFile", json!({ "uri": uri, "file": client.uri("more.txt") }));
+    assert_eq!((&check["total"], &check["rejected"]), (&json!(3), &json!(2)));
+    let misfits: Vec<_> = list(&check["misfits"]).iter().map(|it| span(&it["range"])).collect();
+    assert_eq!(misfits, ["2:1-2:2", "3:2-3:2"]);
+    assert_eq!(check["misfits"][0]["message"], "found \",\", expected \";\"");
+    for name in ["empty.txt", "gone.txt", "untitled:1"] {
+        assert_eq!(
+            client.refusal("sag/checkFile", json!({ "uri": uri, "file": client.uri(name) }))["code"],
+            -32803
+        );
+    }
+
+    client.edit("a.sag", "Sep ->", "Sep -> Gone");
+    let refusal = client.refusal("sag/export", json!({ "uri": uri, "format": "regex" }));
+    assert_eq!(refusal["message"], "This job's grammar is out of date. Run the job first.");
+}
+
+#[test]
+fn a_grammar_without_choices_needs_no_block() {
+    let mut client = opened(&[("a.sag", "S -> \"a\"+ \"!\".")]);
+    let params = json!({ "uri": client.uri("a.sag"), "text": "aa!" });
+    assert_eq!(client.request("sag/tryText", params.clone())["tree"][0]["end"], 3);
+    assert!(
+        client.request("sag/railroad", params.clone())["svg"].as_str().unwrap().contains("&quot;!&quot;")
+    );
+    client.edit("a.sag", "S ->", "S -> ?");
+    assert_eq!(client.request("sag/tryText", params), Value::Null);
 }

@@ -143,3 +143,36 @@ fn an_import_without_blocks_shows_its_importer_s_answer() {
     client.wait_until(|client| client.refreshes.iter().any(|method| method.contains("inlayHint")));
     assert_eq!(client.hints("Lib.sag"), [""; 0]);
 }
+
+#[cfg(unix)]
+#[test]
+fn a_link_that_gets_a_new_target_is_followed() {
+    // The link, its targets below v1 and v2, the import and the examples.
+    for (link, inside, import, data) in [
+        ("Lib.sag", "/Lib.sag", "Lib.sag", "v1/data.txt"),
+        ("now", "", "now/Lib.sag", "v1/data.txt"),
+        ("now", "", "v1/Lib.sag", "now/data.txt"),
+    ] {
+        for overrides in [json!({}), json!({ "workspaceFolders": null })] {
+            let mut client = Client::spawn(&[
+                ("v1/Lib.sag", "S -> ? \"a\" as A ? \"b\". emit \"old\" if A. emit \"new\" if !A."),
+                ("v2/Lib.sag", "S -> \"a\". emit \"new\"."),
+                ("v1/data.txt", "a"),
+                ("v2/data.txt", "b"),
+            ]);
+            let point_at = |client: &Client, version: &str| {
+                std::os::unix::fs::symlink(format!("{version}{inside}"), client.path("next")).unwrap();
+                std::fs::rename(client.path("next"), client.path(link)).unwrap();
+            };
+            point_at(&client, "v1");
+            client.initialize(overrides);
+            client.open_with(
+                "a.sag",
+                &format!("import \"{import}\". examples {{ positive lines \"{data}\". }}"),
+            );
+            client.wait_for_emit("a.sag", "old");
+            point_at(&client, "v2");
+            client.wait_for_emit("a.sag", "new");
+        }
+    }
+}

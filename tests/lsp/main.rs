@@ -1,5 +1,6 @@
 //! The real `sag lsp`, driven over stdio.
 
+mod additions;
 mod client;
 mod clients;
 mod commands;
@@ -13,7 +14,9 @@ mod files;
 mod jobs;
 mod lifecycle;
 mod navigation;
+mod outliers;
 mod random;
+mod scaffold;
 mod story;
 
 /// A metagrammar with one choice.

@@ -12,12 +12,16 @@ const NAMES: [&str; 2] = ["Lib.sag", "a.sag"];
 
 const LIB: &str = "/// Digits, é.\r\nNumber -> [\"0\"-\"9\"]+.\r\nWord -> ? [\"a\"-\"z\"]+ as Lower ? \"😀\" as Smile.\r\n\
     constraint(Lower || Smile).\r\n";
-const MAIN: &str = r#"import Lib, String.
+const MAIN: &str = r#"import Lib, String, Lib as Other.
+type Side = Left | Right.
+private let Both{s : Side} = Other::Lower && s = Left.
+Tail -> record (part{next}: maybe(Other::Word)^[0, 2] for s in Side joined by char(44)) gives missing().
+emit name(Left) if Both{Right}.
 exists width : [0, 3].
 Row{i : [0, 3]} -> | if (i = 0) then Cell{0} | if (i > 0) then Row{i - 1} Sep Cell{i}.
 Cell{i : [0, 3]} -> ? Number as Num{i} ? Word ? String.
 Sep -> exists k : [0, 1]. ? "," as Comma [? "😀" for j = 0 to k].
-S -> Row{width}. // é😀
+S -> Row{width} maybe("!" Tail). // é😀
 constraint(|productions(Sep)| = 1).
 forall (i : [0, 3]) : prefer 1 Num{i}.
 forall (i : [0, 3]) : emit "number " + str(i) if Num{i}.
@@ -53,6 +57,14 @@ const FRAGMENTS: &[&str] = &[
     "0",
     "2",
     "Sep",
+    "::",
+    "^",
+    "maybe(",
+    "type ",
+    "let ",
+    "private ",
+    " gives ",
+    "tolerate 1",
     "Cell{",
     "Word",
     "i",

@@ -1,11 +1,13 @@
-//! The call hierarchy. A rule calls the rules that can cover a reference in its productions.
+//! The call hierarchy. A rule calls the rules that can cover a reference in its productions, and a copy
+//! calls the start symbol of its file.
 
 use indexmap::IndexMap;
-use sag_engine::{NameKind, SourceId, Span};
+use sag_engine::{NameKind, SourceId, Span, Symbol};
 use sag_syntax::ast::{self, AstNode};
 use sag_syntax::{TextRange, TextSize};
 
-use super::references::search;
+use super::links::link;
+use super::references::{home, search};
 use super::symbols::{self, Located};
 use super::tree::{enclosing, term_reference, token_after, tokens};
 use crate::workspace::Snapshot;
@@ -48,7 +50,14 @@ pub(crate) fn incoming(snapshot: &Snapshot, id: &SourceId, offset: TextSize) -> 
 /// What the rule whose name is at `offset` calls.
 pub(crate) fn outgoing(snapshot: &Snapshot, id: &SourceId, offset: TextSize) -> Option<Vec<Call>> {
     let metagrammar = snapshot.metagrammar(id)?;
-    let caller: ast::Rule = enclosing(&token_after(&metagrammar.root().parse().syntax(), offset)?)?;
+    let name = token_after(&metagrammar.root().parse().syntax(), offset)?;
+    if let Some(source) = enclosing::<ast::ImportSource>(&name) {
+        let original =
+            snapshot.metagrammar(link(&metagrammar, &source.syntax().first_token()?)?.targets.first()?)?;
+        let start = home(&original, Symbol::Nonterminal(original.program().start.as_ref()?.target));
+        return Some(grouped(snapshot, [(start, name.text_range())].into_iter()));
+    }
+    let caller: ast::Rule = enclosing(&name)?;
     let names = tokens(caller.syntax())
         .filter(|token| term_reference(token).is_some_and(|it| it.name().as_ref() == Some(token)));
     let calls = names.map(|name| name.text_range()).flat_map(|range| {
@@ -68,7 +77,11 @@ fn grouped(snapshot: &Snapshot, calls: impl Iterator<Item = (Span, TextRange)>) 
 
 fn rule(snapshot: &Snapshot, head: Span) -> Option<Located> {
     let name = token_after(&snapshot.file(&head.file)?.parse().syntax(), head.range.start())?;
-    Some(Located { item: symbols::rule(&enclosing(&name)?)?, file: head.file, container: None })
+    let item = match enclosing(&name) {
+        Some(rule) => symbols::rule(&rule),
+        None => symbols::copy(&enclosing(&name)?),
+    };
+    Some(Located { item: item?, file: head.file, container: None })
 }
 
 #[cfg(test)]

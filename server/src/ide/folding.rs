@@ -28,9 +28,8 @@ pub(crate) fn folds(file: &File) -> Vec<(TextRange, Fold)> {
                 let last = solid_before(&tree, range.end() - TextSize::of('}'));
                 (TextRange::new(range.start(), last.map_or(range, |it| it.text_range()).end()), Fold::Code)
             }
-            Rule | Production | Group | Class | Statement | Quantifier | Examples | Entry => {
-                (range, Fold::Code)
-            }
+            Rule | Production | Group | Class | Statement | Quantifier | Examples | Entry | Type | Let
+            | Each | Call => (range, Fold::Code),
             _ => continue,
         };
         match folds.last_mut() {

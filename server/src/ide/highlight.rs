@@ -4,26 +4,32 @@ use sag_engine::{Metagrammar, Occurrence, SourceId, Symbol};
 use sag_syntax::{SyntaxKind, SyntaxToken, TextRange};
 
 use super::marks::marks;
+use super::roles::Role;
 use crate::workspace::Snapshot;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Kind {
     Nonterminal,
+    /// Also a member of a type.
     Label,
     Existential,
     BoundVariable,
-    /// An import, or the name of a block.
+    /// An import, a copy, or the name of a block.
     Namespace,
     Keyword,
     Operator,
     String,
     Number,
     Comment,
+    Type,
+    Let,
+    Field,
+    Constructor,
 }
 
 impl Kind {
     /// In the order of declaration.
-    pub(crate) const ALL: [Kind; 10] = {
+    pub(crate) const ALL: [Kind; 14] = {
         use Kind::*;
         [
             Nonterminal,
@@ -36,6 +42,10 @@ impl Kind {
             String,
             Number,
             Comment,
+            Type,
+            Let,
+            Field,
+            Constructor,
         ]
     };
 }
@@ -100,13 +110,15 @@ pub(crate) fn highlight(snapshot: &Snapshot, id: &SourceId, range: TextRange) ->
 }
 
 fn name_kind(metagrammar: &Metagrammar, symbol: Symbol) -> Kind {
-    match symbol {
-        Symbol::Nonterminal(_) => Kind::Nonterminal,
-        Symbol::Label(_) => Kind::Label,
-        Symbol::Variable(variable) if metagrammar.variable_kind(variable).is_existential() => {
-            Kind::Existential
-        }
-        Symbol::Variable(_) => Kind::BoundVariable,
+    match Role::of(metagrammar, symbol) {
+        Role::Rule => Kind::Nonterminal,
+        Role::Copy => Kind::Namespace,
+        Role::Label | Role::Member => Kind::Label,
+        Role::Existential | Role::OwnExistential => Kind::Existential,
+        Role::BoundVariable => Kind::BoundVariable,
+        Role::Type => Kind::Type,
+        Role::Let => Kind::Let,
+        Role::Field => Kind::Field,
     }
 }
 
@@ -120,11 +132,16 @@ fn lexical_kind(token: &SyntaxToken, faded: bool) -> Option<Kind> {
     match token.kind() {
         Comment | DocComment => Some(Kind::Comment),
         String => Some(Kind::String),
-        Integer => Some(Kind::Number),
+        Integer | Decimal => Some(Kind::Number),
+        Name if token.parent()?.kind() == Call => Some(Kind::Constructor),
         Name => matches!(token.parent()?.kind(), ImportSource | Examples).then_some(Kind::Namespace),
         kind if kind.is_keyword() => Some(Kind::Keyword),
         // Brackets and separators are left to the editor, unless they must fade.
-        Dot | Comma | Colon | LParen | RParen | LBracket | RBracket | LBrace | RBrace if !faded => None,
+        Dot | Comma | Colon | ColonColon | LParen | RParen | LBracket | RBracket | LBrace | RBrace
+            if !faded =>
+        {
+            None
+        }
         kind => kind.spelling().map(|_| Kind::Operator),
     }
 }

@@ -1,6 +1,6 @@
 //! What a file could import, and the edit that does it.
 
-use sag_engine::{Metagrammar, SourceId, Symbol, VariableKind};
+use sag_engine::{Metagrammar, SourceId};
 
 use super::edit::Edit;
 use super::layout::insert_above;
@@ -16,11 +16,6 @@ pub(super) fn bundled() -> impl Iterator<Item = SourceId> {
 pub(super) fn is_importable(metagrammar: &Metagrammar, other: &SourceId) -> bool {
     let mut imported = metagrammar.imports().iter().filter_map(|import| import.target.as_ref());
     metagrammar.root().id() != other && !imported.any(|target| target == other)
-}
-
-/// Whether other files can use a symbol.
-pub(super) fn is_exported(metagrammar: &Metagrammar, symbol: Symbol) -> bool {
-    !matches!(symbol, Symbol::Variable(id) if metagrammar.variable_kind(id) != VariableKind::GlobalExistential)
 }
 
 /// What to write after `import` in one file to get another, if anything does.

@@ -1,16 +1,18 @@
 //! The lenses on `examples` blocks: the verdict, the emits, and what can be done.
 
 use rustc_hash::FxHashSet;
-use sag_engine::SourceId;
+use sag_engine::{Answer, SourceId};
 use sag_syntax::TextRange;
 
-use super::rivals;
+use super::remedy::remedy;
+use super::{rivals, summary};
 use crate::text::{counted, duration, inert, shortened};
 use crate::workspace::{BlockReport, BlockState, JobResult, JobVerdict, Run, Snapshot};
 
 /// More emits or answers than this would push the actions off the screen.
 const MAX_LISTED: usize = 3;
 const MAX_TITLE_CHARACTERS: usize = 60;
+const MAX_REMARK_CHARACTERS: usize = 110;
 
 pub(crate) struct Lens {
     pub(crate) range: TextRange,
@@ -27,6 +29,8 @@ pub(crate) enum Action {
     Select(Option<usize>),
     Run,
     Cancel,
+    /// Apply the block's remedy.
+    Mend,
     /// Say whether the text in the block's question is valid, or have the editor ask.
     Reply(Option<bool>),
 }
@@ -43,6 +47,16 @@ pub(crate) fn lenses(snapshot: &Snapshot, id: &SourceId) -> Vec<Lens> {
             Some(run) if run.per_file => below.extend(answers(run, active.then_some(block.selected))),
             _ => titles.extend(block.job(None).into_iter().flat_map(emits)),
         }
+        // After the emits, which are the answer.
+        let mut doubts = summary::doubts(block).into_iter();
+        let first =
+            summary::near_miss(block).or_else(|| summary::culprit(snapshot, block)).or_else(|| doubts.next());
+        titles.extend(first.map(|remark| (inert(&elided(&remark)), Action::Preview)));
+        titles.extend(
+            (doubts.len() > 0).then(|| (format!("+{}", counted(doubts.len(), "doubt")), Action::Preview)),
+        );
+        let remedy = snapshot.file(id).and_then(|file| remedy(&file, block));
+        titles.extend(remedy.map(|it| (format!("write “{}”", it.statement), Action::Mend)));
         if report.blocks.len() > 1 && block.job(None).is_some_and(|job| job.answer().is_some()) {
             titles.push((
                 if active { "● shown inline" } else { "○ show inline" }.to_owned(),
@@ -65,6 +79,13 @@ pub(crate) fn lenses(snapshot: &Snapshot, id: &SourceId) -> Vec<Lens> {
         }
     }
     lenses
+}
+
+/// The state of a block and its doubts on one line.
+pub(crate) fn full_title(block: &BlockReport) -> String {
+    summary::doubts(block)
+        .iter()
+        .fold(verdict_title(block), |title, doubt| format!("{title} · {}", inert(doubt)))
 }
 
 /// The state of a block on one line.
@@ -94,9 +115,15 @@ pub(crate) fn verdict_title(block: &BlockReport) -> String {
             (_, false) => format!("✗ {}", verdict(job)),
         },
     };
+    let outliers: usize = run.jobs.iter().filter_map(JobResult::answer).map(Answer::outlier_count).sum();
+    if outliers > 0 {
+        title += &format!(", {}", counted(outliers, "outlier"));
+    }
+    if let Some(next) = &block.explanation.next_bound {
+        title += &format!(", a better one at bound {}", next.bound);
+    }
     if !run.jobs.is_empty() {
         title += &format!(" · {}", duration(run.elapsed()));
-        title += &rivals::verdict_suffix(block);
     }
     title
         + match block.state {
@@ -151,6 +178,16 @@ fn listed(titles: impl ExactSizeIterator<Item = (String, Action)>, more: Action)
     titles.take(MAX_LISTED).chain((left_off > 0).then(|| (format!("+{left_off} more"), more))).collect()
 }
 
+/// A remark starts with its place and ends with its point, so a long one loses its middle.
+fn elided(remark: &str) -> String {
+    let length = remark.chars().count();
+    if length <= MAX_REMARK_CHARACTERS {
+        return remark.to_owned();
+    }
+    let start = shortened(remark, MAX_REMARK_CHARACTERS * 2 / 5);
+    start.chars().chain(remark.chars().skip(length - MAX_REMARK_CHARACTERS * 3 / 5)).collect()
+}
+
 fn title(text: &str) -> String {
     inert(&shortened(text, MAX_TITLE_CHARACTERS))
 }
@@ -184,27 +221,28 @@ examples missing { positive files "gone". }
         check(
             &Fixture::solved(fixture),
             expect![[r#"
-            examples found: ✓ grammar found → Preview
-            examples found: emit 1 → Preview
-            examples found: emit 2 → Preview
-            examples found: emit 3 → Preview
-            examples found: +2 more → Preview
-            examples found: ● shown inline → Select(None)
-            examples found: rerun → Run
-            examples surprise: ✗ grammar found, not as expected → Preview
-            examples surprise: emit 1 → Preview
-            examples surprise: emit 2 → Preview
-            examples surprise: emit 3 → Preview
-            examples surprise: +2 more → Preview
-            examples surprise: ○ show inline → Select(None)
-            examples surprise: rerun → Run
-            examples impossible: ✗ no grammar → Preview
-            examples impossible: rerun → Run
-            examples foreseen: ✓ no grammar, as expected → Preview
-            examples foreseen: rerun → Run
-            examples missing: ✗ could not run → Preview
-            examples missing: rerun → Run
-        "#]],
+                examples found: ✓ grammar found → Preview
+                examples found: emit 1 → Preview
+                examples found: emit 2 → Preview
+                examples found: emit 3 → Preview
+                examples found: +2 more → Preview
+                examples found: ● shown inline → Select(None)
+                examples found: rerun → Run
+                examples surprise: ✗ grammar found, not as expected → Preview
+                examples surprise: emit 1 → Preview
+                examples surprise: emit 2 → Preview
+                examples surprise: emit 3 → Preview
+                examples surprise: +2 more → Preview
+                examples surprise: ○ show inline → Select(None)
+                examples surprise: rerun → Run
+                examples impossible: ✗ no grammar → Preview
+                examples impossible: main.sag:5: no grammar accepts this positive example: found "c", expected "a"-"b" → Preview
+                examples impossible: rerun → Run
+                examples foreseen: ✓ no grammar, as expected → Preview
+                examples foreseen: rerun → Run
+                examples missing: ✗ could not run → Preview
+                examples missing: rerun → Run
+            "#]],
         );
     }
 
@@ -234,6 +272,7 @@ c
             &fixture,
             expect![[r#"
                 examples: ✗ 5 files, 3 distinct answers → Preview
+                examples: 4.txt:1: no grammar accepts this positive example: found "n", expected "a"-"c" → Preview
                 examples: rerun → Run
                 : 2 files: has a, a letter ● 2.txt → Select(Some(2))
                 : 1 file: a letter → Select(Some(0))

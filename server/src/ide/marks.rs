@@ -2,12 +2,15 @@
 
 use std::collections::BTreeMap;
 
+use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 use sag_engine::model::{Parameter, Production, Rule, VariableId};
 use sag_engine::{Answer, Assignment, Inclusion, Metagrammar, SourceId, Symbol};
 use sag_syntax::ast::{self, AstNode};
 use sag_syntax::{TextRange, TextSize};
 
+use super::support::Needs;
+use super::tuples::Axes;
 use crate::text::shortened;
 use crate::workspace::{Shift, Snapshot};
 
@@ -30,20 +33,15 @@ pub(crate) struct Hint {
 
 /// A stale answer keeps its marks outside the text that has changed since, so that typing does not blink.
 pub(crate) fn marks(snapshot: &Snapshot, id: &SourceId) -> Marks {
-    let answer = snapshot.inline_block(id).and_then(|block| block.answer());
-    let (Some(file), Some((answer, basis))) = (snapshot.file(id), answer) else { return Marks::default() };
+    let (Some(file), Some(block)) = (snapshot.file(id), snapshot.inline_block(id)) else {
+        return Marks::default();
+    };
+    let Some((answer, basis)) = block.answer() else { return Marks::default() };
+    let needs = Needs::new(block);
     let shift = Shift::between(basis.source(id).map_or("", |source| source.text()), file.text());
     let mut marks = Marks::default();
-    let mut hint = |range: TextRange, meaning: &str, label: String| {
-        let short = shortened(&label, MAX_HINT_CHARACTERS);
-        let tooltip = if short == label { meaning.to_owned() } else { format!("{meaning}: {label}") };
-        marks.hints.extend(shift.apply(range).map(|range| Hint {
-            offset: range.end(),
-            label: short,
-            tooltip,
-        }));
-    };
-
+    // A file has its rules once for each copy of it, and what any copy keeps is kept.
+    let mut optional: IndexMap<TextRange, Vec<String>> = IndexMap::new();
     let mut kept: FxHashMap<_, Vec<&Inclusion>> = FxHashMap::default();
     for inclusion in answer.included.iter().filter(|inclusion| inclusion.reached) {
         kept.entry(inclusion.site).or_default().push(inclusion);
@@ -51,55 +49,98 @@ pub(crate) fn marks(snapshot: &Snapshot, id: &SourceId) -> Marks {
     let own_rules = basis.program().rules.iter().filter(|rule| basis.span(rule.site).file == *id);
     for rule in own_rules {
         for production in rule.productions.iter().filter(|production| production.optional) {
-            let range = basis.span(production.site).range;
-            match kept.get(&production.site) {
-                Some(kept) => hint(range, "Kept by the answer", kept_label(basis, rule, production, kept)),
-                None => marks.left_out.extend(shift.apply(range)),
-            }
+            let label = kept.get(&production.site).map(|kept| {
+                let label = kept_label(basis, rule, production, kept);
+                let label = in_copy(basis, Symbol::Nonterminal(rule.nonterminal), label);
+                match needs.hint(production.site) {
+                    Some(hint) if label == "✓" => format!("✓ {hint}"),
+                    Some(hint) => format!("{label} · {hint}"),
+                    None => label,
+                }
+            });
+            optional.entry(basis.span(production.site).range).or_default().extend(label);
         }
     }
+    let mut values: IndexMap<TextRange, Vec<String>> = IndexMap::new();
     for (variable, assignments) in assignments(answer) {
         if let Some(range) = binder_range(basis, id, variable) {
-            hint(range, "The value in the answer", value_label(&assignments));
+            let label = value_label(basis, variable, &assignments);
+            values.entry(range).or_default().push(in_copy(basis, Symbol::Variable(variable), label));
         }
     }
+
+    for (places, meaning) in [(optional, "Kept by the answer"), (values, "The value in the answer")] {
+        for (range, labels) in places.into_iter().filter_map(|(range, it)| Some((shift.apply(range)?, it))) {
+            if labels.is_empty() {
+                marks.left_out.push(range);
+                continue;
+            }
+            let whole = labels.join(" ");
+            let label = shortened(&whole, MAX_HINT_CHARACTERS);
+            let tooltip = if label == whole { meaning.to_owned() } else { format!("{meaning}: {whole}") };
+            marks.hints.push(Hint { offset: range.end(), label, tooltip });
+        }
+    }
+    marks.left_out.sort_by_key(|range| range.start());
     marks.hints.sort_by_key(|hint| hint.offset);
     marks
 }
 
-/// `✓`, `✓ 0–2, 5` or `✓ {0} c = 3`
+/// Adds the name of the copy that a symbol is in, if any.
+fn in_copy(basis: &Metagrammar, symbol: Symbol, label: String) -> String {
+    match basis.program().instance_name(basis.name(symbol), &[]).rsplit_once("::") {
+        Some((copy, _)) => format!("{label} in {copy}"),
+        None => label,
+    }
+}
+
+/// `✓`, `✓ 0–2, 5` or `✓ {0} kind = Amount`
 pub(super) fn kept_label(
     basis: &Metagrammar,
     rule: &Rule,
     production: &Production,
     kept: &[&Inclusion],
 ) -> String {
-    let varying = |inclusion: &Inclusion| -> Vec<i64> {
-        let indices = rule.parameters.iter().zip(&inclusion.indices);
-        indices
-            .filter(|(parameter, _)| matches!(parameter, Parameter::Variable(_)))
-            .map(|(_, &it)| it)
-            .collect()
+    let element = production.comprehension.as_ref().map(|it| it.variable);
+    let axes = Axes {
+        program: basis.program(),
+        variables: varying(rule).map(|(_, it)| it).chain(element).collect(),
     };
-    let instances =
-        kept.iter().map(|inclusion| varying(inclusion).into_iter().chain(inclusion.element).collect());
-    let element =
-        production.comprehension.as_ref().map(|it| basis.name(Symbol::Variable(it.variable)).text.as_str());
-    format!("✓ {}", tuples(instances, element)).trim_end().to_owned()
+    let instances = kept.iter().map(|it| varying_indices(rule, &it.indices).chain(it.element).collect());
+    let element = element.map(|variable| basis.name(Symbol::Variable(variable)).text.as_str());
+    format!("✓ {}", axes.tuples(instances, element)).trim_end().to_owned()
 }
 
 /// `= 3`, or for a rule's own existential `= 1 at 0–2; 4 at 3`
-pub(super) fn value_label(assignments: &[&Assignment]) -> String {
+pub(super) fn value_label(basis: &Metagrammar, variable: VariableId, assignments: &[&Assignment]) -> String {
+    let program = basis.program();
+    let owner = program.rules.iter().find(|rule| rule.existentials.iter().any(|it| it.variable == variable));
+    let axes = Axes { program, variables: owner.into_iter().flat_map(varying).map(|(_, it)| it).collect() };
     let mut values: BTreeMap<i64, Vec<Vec<i64>>> = BTreeMap::new();
-    for assignment in assignments {
-        values.entry(assignment.value).or_default().push(assignment.indices.clone());
+    for Assignment { value, indices, .. } in assignments {
+        let instance = owner.map_or(indices.clone(), |rule| varying_indices(rule, indices).collect());
+        values.entry(*value).or_default().push(instance);
     }
     let alike = values.len() == 1;
     let values = values.into_iter().map(|(value, instances)| match alike {
-        true => value.to_string(),
-        false => format!("{value} at {}", tuples(instances.into_iter(), None)),
+        true => program.value_name(variable, value),
+        false => {
+            format!("{} at {}", program.value_name(variable, value), axes.tuples(instances.into_iter(), None))
+        }
     });
     format!("= {}", values.collect::<Vec<_>>().join("; "))
+}
+
+/// The position and variable of each parameter that is no constant.
+fn varying(rule: &Rule) -> impl Iterator<Item = (usize, VariableId)> {
+    rule.parameters.iter().enumerate().filter_map(|(position, parameter)| match parameter {
+        Parameter::Variable(binder) => Some((position, binder.variable)),
+        _ => None,
+    })
+}
+
+fn varying_indices(rule: &Rule, indices: &[i64]) -> impl Iterator<Item = i64> {
+    varying(rule).filter_map(|(position, _)| indices.get(position).copied())
 }
 
 fn assignments(answer: &Answer) -> BTreeMap<VariableId, Vec<&Assignment>> {
@@ -115,36 +156,6 @@ fn binder_range(basis: &Metagrammar, id: &SourceId, variable: VariableId) -> Opt
     let span = basis.span(basis.name(Symbol::Variable(variable)).site);
     let declaration = basis.declaration(&span).filter(|_| span.file == *id)?;
     Some(ast::Exists::cast(declaration)?.binder()?.syntax().text_range())
-}
-
-/// Lists tuples of one length, with runs of their last number joined. That number may have a name.
-fn tuples(tuples: impl Iterator<Item = Vec<i64>>, last_name: Option<&str>) -> String {
-    let mut by_prefix: BTreeMap<Vec<i64>, Vec<i64>> = BTreeMap::new();
-    for mut tuple in tuples {
-        if let Some(last) = tuple.pop() {
-            by_prefix.entry(tuple).or_default().push(last);
-        }
-    }
-    let groups = by_prefix.into_iter().map(|(prefix, lasts)| {
-        let prefix: String = prefix.iter().map(|index| format!("{{{index}}}")).collect();
-        match last_name {
-            Some(name) => format!("{prefix} {name} = {}", runs(lasts)).trim_start().to_owned(),
-            None if prefix.is_empty() => runs(lasts),
-            None => format!("{prefix}{{{}}}", runs(lasts)),
-        }
-    });
-    groups.collect::<Vec<_>>().join(if last_name.is_some() { "; " } else { ", " })
-}
-
-/// `0–2, 5`
-fn runs(mut numbers: Vec<i64>) -> String {
-    numbers.sort_unstable();
-    numbers.dedup();
-    let runs = numbers.chunk_by(|&a, &b| a + 1 == b).map(|run| match run {
-        [first, .., last] if run.len() > 2 => format!("{first}–{last}"),
-        _ => run.iter().map(i64::to_string).collect::<Vec<_>>().join(", "),
-    });
-    runs.collect::<Vec<_>>().join(", ")
 }
 
 #[cfg(test)]

@@ -57,6 +57,24 @@ pub(super) fn code(text: &str) -> String {
     format!("`{}`", visible(text).replace('`', "\\u{60}"))
 }
 
+/// A message as [`Markup::prose`] with no formatting. The strings that it quotes become code.
+pub(super) fn literal(message: &str) -> String {
+    let (mut prose, mut rest) = (String::new(), message);
+    let plain = |text: &str| visible(text).replace('`', "'");
+    while let Some(open) = rest.find('"') {
+        let mut escaped = false;
+        let close = rest[open + 1..].find(|it| {
+            let closes = it == '"' && !escaped;
+            escaped = it == '\\' && !escaped;
+            closes
+        });
+        let end = close.map_or(rest.len(), |close| open + close + 2);
+        prose += &(plain(&rest[..open]) + &code(&rest[open..end]));
+        rest = &rest[end..];
+    }
+    prose + &plain(rest)
+}
+
 fn visible_lines(text: &str) -> String {
     if !text.contains(is_hidden) {
         return text.to_owned();

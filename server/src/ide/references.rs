@@ -1,9 +1,12 @@
 //! Every place where a symbol is named: in one file, or in the whole workspace.
 
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
 use sag_engine::{Metagrammar, Occurrence, SourceId, Span, Symbol};
 use sag_syntax::{SyntaxToken, TextSize};
 
-use super::imports::is_exported;
+use super::roles::Role;
 use super::tree::token_after;
 use crate::workspace::{Encoding, Snapshot};
 
@@ -23,7 +26,17 @@ impl Reference {
 pub(crate) fn highlights(snapshot: &Snapshot, id: &SourceId, offset: TextSize) -> Option<Vec<Occurrence>> {
     let metagrammar = snapshot.metagrammar(id)?;
     let symbol = metagrammar.occurrence_at(offset)?.symbol;
-    Some(metagrammar.occurrences().filter(|occurrence| occurrence.symbol == symbol).collect())
+    Some(occurrences_of(&metagrammar, &metagrammar.name(symbol).text, &home(&metagrammar, symbol)).collect())
+}
+
+/// Each copy of a file has symbols of its own, but they share their text, and so count as one here.
+fn occurrences_of<'a>(
+    metagrammar: &'a Metagrammar,
+    name: &'a str,
+    first: &'a Span,
+) -> impl Iterator<Item = Occurrence> + 'a {
+    let is_same = move |symbol| metagrammar.name(symbol).text == name && home(metagrammar, symbol) == *first;
+    metagrammar.occurrences().filter(move |occurrence| is_same(occurrence.symbol))
 }
 
 pub(crate) fn references(snapshot: &Snapshot, id: &SourceId, offset: TextSize) -> Option<Vec<Reference>> {
@@ -46,21 +59,32 @@ pub(super) fn line_of(snapshot: &Snapshot, span: &Span) -> String {
 
 /// The references in open and unopened files, by file and position.
 pub(super) fn search(snapshot: &Snapshot, metagrammar: &Metagrammar, symbol: Symbol) -> Vec<Reference> {
-    let known = metagrammar.references(symbol).into_iter();
-    let mut found: Vec<_> = known.map(|(span, declares)| Reference { span, declares }).collect();
     let (name, first) = (&metagrammar.name(symbol).text, home(metagrammar, symbol));
-    let importers =
-        if is_exported(metagrammar, symbol) { snapshot.importers(&first.file) } else { Vec::new() };
-    for id in importers.iter().filter(|id| metagrammar.source(id).is_none()) {
-        let Some(importer) = snapshot.metagrammar(id) else { continue };
-        let is_same = |symbol| importer.name(symbol).text == *name && home(&importer, symbol) == first;
-        let uses = importer.occurrences().filter(|occurrence| is_same(occurrence.symbol));
-        found.extend(
-            uses.map(|it| Reference { span: Span { file: id.clone(), range: it.range }, declares: false }),
-        );
+    let mut found = Vec::new();
+    for user in users(snapshot, metagrammar, symbol, &[name]) {
+        found.extend(occurrences_of(&user, name, &first).map(|it| Reference {
+            span: Span { file: user.root().id().clone(), range: it.range },
+            declares: it.declares,
+        }));
     }
-    found.sort_by(|a, b| a.span.file.cmp(&b.span.file));
     found
+}
+
+/// The files, sorted, that could reach a symbol and that spell one of the `words`.
+pub(super) fn users(
+    snapshot: &Snapshot,
+    metagrammar: &Metagrammar,
+    symbol: Symbol,
+    words: &[&str],
+) -> Vec<Arc<Metagrammar>> {
+    let own = home(metagrammar, symbol).file;
+    let mut files = BTreeSet::from([own.clone()]);
+    // Through `::`, a name reaches further than the direct importers.
+    if Role::of(metagrammar, symbol) != Role::BoundVariable {
+        files.extend(snapshot.files().into_iter().chain(metagrammar.files().iter().cloned()));
+    }
+    files.retain(|id| snapshot.file(id).is_some_and(|file| words.iter().any(|it| file.text().contains(it))));
+    files.iter().filter_map(|id| snapshot.metagrammar(id)).filter(|it| it.source(&own).is_some()).collect()
 }
 
 #[cfg(test)]

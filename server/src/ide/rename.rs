@@ -2,19 +2,17 @@
 //!
 //! The renamed files are loaded before the edits are given out, and every name must still mean what it did.
 
-use std::collections::BTreeSet;
-
-use sag_engine::{Metagrammar, NameKind, Occurrence, SourceId, Span, Symbol};
+use sag_engine::{Metagrammar, Occurrence, SourceId, Span, Symbol};
 use sag_syntax::{SyntaxKind, TextRange, TextSize};
 
 use super::edit::{Changes, Draft, Edit, new_error};
-use super::imports::is_exported;
 use super::layout::insert_below;
-use super::references::{home, line_of, search};
+use super::references::{home, line_of, search, users};
+use super::roles::Role;
 use super::tree::is_name_character;
 use crate::workspace::Snapshot;
 
-const NO_NAME: &str = "Only rules, labels and variables can be renamed.";
+const NO_NAME: &str = "There is no name here that can be renamed.";
 
 /// The name at `offset`, or why it cannot be renamed.
 pub(crate) fn prepare(snapshot: &Snapshot, id: &SourceId, offset: TextSize) -> Result<TextRange, String> {
@@ -31,7 +29,7 @@ pub(crate) fn rename(
     let metagrammar = snapshot.metagrammar(id).ok_or(NO_NAME)?;
     let symbol = renameable(&metagrammar, offset)?.symbol;
     let name = name.trim();
-    check_spelling(symbol.kind(), name)?;
+    check_spelling(Role::of(&metagrammar, symbol), name)?;
     if metagrammar.name(symbol).text == name {
         return Ok(Changes::new());
     }
@@ -49,12 +47,10 @@ pub(crate) fn rename(
     }
 
     // An importer that never uses the old name may still be disturbed by the new one.
-    let importers =
-        if is_exported(&metagrammar, symbol) { snapshot.importers(&first.file) } else { Vec::new() };
-    let affected: BTreeSet<_> = changes.keys().chain(&importers).collect();
     let draft = Draft::new(snapshot, &changes);
-    for id in affected {
-        if let (Some(before), Some(after)) = (snapshot.metagrammar(id), draft.metagrammar(id)) {
+    for before in users(snapshot, &metagrammar, symbol, &[&metagrammar.name(symbol).text, name]) {
+        let id = before.root().id();
+        if let Some(after) = draft.metagrammar(id) {
             check_meaning(snapshot, &before, &after, changes.get(id).map_or(&[], |edits| edits))?;
         }
     }
@@ -72,35 +68,33 @@ fn renameable(metagrammar: &Metagrammar, offset: TextSize) -> Result<Occurrence,
     }
 }
 
-fn check_spelling(kind: NameKind, name: &str) -> Result<(), String> {
+fn check_spelling(role: Role, name: &str) -> Result<(), String> {
     let is_word =
         name.starts_with(|first: char| !first.is_ascii_digit()) && name.chars().all(is_name_character);
-    Err(match (kind, name.starts_with(char::is_uppercase)) {
+    Err(match (role.is_capitalised(), name.starts_with(char::is_uppercase)) {
         _ if !is_word => {
             "A name is made of ASCII letters, digits and `_`, and does not start with a digit.".into()
         }
         _ if SyntaxKind::from_reserved(name).is_some() => format!("`{name}` is a reserved word."),
-        (NameKind::Nonterminal, false) => "The name of a rule starts with an upper-case letter.".into(),
-        (NameKind::Variable, true) => "The name of a variable starts with a lower-case letter.".into(),
+        (Some(true), false) => format!("The name of a {role} starts with an upper-case letter."),
+        (Some(false), true) => format!("The name of a {role} starts with a lower-case letter."),
         _ => return Ok(()),
     })
 }
 
-/// Two rules or labels of one name are no error, but would merge.
+/// Two rules, labels or fields of one name are no error, but would merge.
 fn check_clash(
     snapshot: &Snapshot,
     declaring: &Metagrammar,
     symbol: Symbol,
     name: &str,
 ) -> Result<(), String> {
-    let mut declared = declaring.occurrences().filter(|it| it.declares && it.symbol.kind() == symbol.kind());
-    let is_rival = |other| declaring.name(other).text == name && is_exported(declaring, other);
-    match declared.find(|other| is_exported(declaring, symbol) && is_rival(other.symbol)) {
-        Some(other) => Err(format!(
-            "There is already a {} `{name}` at {}.",
-            symbol.kind(),
-            place(snapshot, declaring, other)
-        )),
+    let role = Role::of(declaring, symbol);
+    let is_rival = |other| declaring.name(other).text == name && Role::of(declaring, other) == role;
+    match declaring.occurrences().find(|other| other.declares && !role.is_local() && is_rival(other.symbol)) {
+        Some(other) => {
+            Err(format!("There is already a {role} `{name}` at {}.", place(snapshot, declaring, other)))
+        }
         None => Ok(()),
     }
 }
@@ -136,10 +130,10 @@ fn check_meaning(
         let Some(new) = new.filter(|new| new.symbol != old.symbol) else { continue };
         return Err(format!(
             "The {} `{}` at {} would come to mean the {} declared at {}.",
-            old.symbol.kind(),
+            Role::of(before, old.symbol),
             before.name(old.symbol).text,
             place(snapshot, before, old),
-            new.symbol.kind(),
+            Role::of(before, new.symbol),
             line_of(snapshot, &home(before, new.symbol)),
         ));
     }
@@ -272,8 +266,13 @@ T -> (Word
         check(
             "$0A -> \"a\".\n//- user.sag\nimport Number, \"main.sag\".\nS -> Number.",
             "Number",
+            expect!["The rule `Number` at user.sag:2 would come to mean the rule declared at main.sag:1."],
+        );
+        check(
+            "$0A -> \"a\".\n//- user.sag\nimport Lib, \"main.sag\".\nS -> B.\n//- Lib.sag\nB -> \"b\".",
+            "B",
             expect![
-                "The new name would cause an error in user.sag: `Number` is defined by both `Number.sag` and `main.sag`."
+                "The new name would cause an error in user.sag: `B` is defined by both `Lib.sag` and `main.sag`."
             ],
         );
     }

@@ -13,18 +13,14 @@ use crate::workspace::BlockReport;
 
 const MAX_TITLE_CHARACTERS: usize = 70;
 
-/// What the verdict lens says of rivals.
-pub(super) fn verdict_suffix(block: &BlockReport) -> String {
-    let Some(rivals) = &block.explanation.rivals else { return String::new() };
-    match rivals.found.first() {
-        Some(rival) => {
-            let more =
-                wording::more_rivals(rivals, 1).map(|more| format!(" (and {more})")).unwrap_or_default();
-            format!(" · also fits: {}{more}", inert(&shortened(&rival.difference, MAX_TITLE_CHARACTERS)))
-        }
-        None if rivals.complete => String::new(),
-        None => " · rivals not ruled out".to_owned(),
-    }
+/// What is said of rivals beside the answer.
+pub(super) fn doubt(block: &BlockReport) -> Option<String> {
+    let rivals = block.explanation.rivals.as_ref()?;
+    let Some(rival) = rivals.found.first() else {
+        return (!rivals.complete).then(|| "rivals not ruled out".to_owned());
+    };
+    let more = wording::more_rivals(rivals, 1).map(|more| format!(" (and {more})")).unwrap_or_default();
+    Some(format!("also fits: {}{more}", shortened(&rival.difference, MAX_TITLE_CHARACTERS)))
 }
 
 /// The question to put for a block. One with `each` has none, since a reply would bind all of its files.

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use sag_engine::examples;
 use sag_engine::{Metagrammar, SourceId};
 use sag_syntax::{SyntaxKind, ast};
 
@@ -40,12 +41,13 @@ pub(crate) fn scaffold(
         SourceId::Bundled(name) => name.clone(),
         SourceId::Untitled(_) => return Err("Save the grammar first, so that it can be imported.".to_owned()),
     };
-    let keywords =
-        match form.unwrap_or(if spells_a_line_break(&metagrammar) { Form::Files } else { Form::Lines }) {
-            Form::Lines => "lines",
-            Form::Files => "files",
-            Form::Each => "each file",
-        };
+    let keywords = match (form, form_of(&metagrammar)) {
+        (Some(Form::Lines), _) | (None, examples::Form::Lines) => "lines",
+        (Some(Form::Each), examples::Form::RawFile) => "each raw file",
+        (Some(Form::Each), _) => "each file",
+        (_, examples::Form::RawFile) => "raw files",
+        _ => "files",
+    };
     let mut entries = String::new();
     for file in &files {
         entries += &format!("  positive {keywords} {}.\n", quoted(&relative(file, folder))?);
@@ -60,7 +62,13 @@ pub(crate) fn scaffold(
     Ok((unused_path(folder, &stem), text))
 }
 
-/// Whether the grammar describes whole files rather than single lines.
+/// How a grammar takes files. One that does not say takes them whole if it knows of line breaks.
+pub(crate) fn form_of(metagrammar: &Metagrammar) -> examples::Form {
+    let guess =
+        || if spells_a_line_break(metagrammar) { examples::Form::File } else { examples::Form::Lines };
+    metagrammar.takes().unwrap_or_else(guess)
+}
+
 fn spells_a_line_break(metagrammar: &Metagrammar) -> bool {
     let trees = metagrammar.files().iter().filter_map(|id| Some(metagrammar.source(id)?.parse().syntax()));
     let rules = trees.flat_map(|tree| tree.children()).filter(|node| node.kind() == SyntaxKind::Rule);

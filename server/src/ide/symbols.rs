@@ -20,6 +20,11 @@ pub(crate) enum Kind {
     Existential,
     Statement,
     Examples,
+    Copy,
+    Type,
+    Member,
+    Let,
+    Field,
 }
 
 pub(crate) struct Item {
@@ -33,7 +38,7 @@ pub(crate) struct Item {
     pub(crate) children: Vec<Item>,
 }
 
-/// An item with the name of the rule that holds it.
+/// An item with the name of the rule or type that holds it.
 pub(crate) struct Located {
     pub(crate) file: SourceId,
     pub(crate) container: Option<String>,
@@ -53,9 +58,25 @@ pub(crate) fn outline(file: &File) -> Vec<Item> {
         ast::Declaration::Exists(it) => existential(&it),
         ast::Declaration::Statement(it) => statement(&it),
         ast::Declaration::Examples(it) => examples(&it),
+        ast::Declaration::Type(it) => type_definition(&it),
+        ast::Declaration::Let(it) => let_definition(&it),
+        ast::Declaration::FieldFormat(it) => {
+            let name = one_line(it.syntax());
+            Some(Item::new(
+                Kind::Statement,
+                it.syntax(),
+                &it.syntax().first_token()?,
+                name.trim_end_matches('.'),
+                "",
+            ))
+        }
         _ => None,
     };
-    file.parse().file().declarations().filter_map(item).collect()
+    let items = file.parse().file().declarations().flat_map(|declaration| match declaration {
+        ast::Declaration::Import(import) => import.sources().filter_map(|it| copy(&it)).collect(),
+        other => Vec::from_iter(item(other)),
+    });
+    items.collect()
 }
 
 /// The outline as one list.
@@ -96,7 +117,45 @@ pub(super) fn rule(rule: &ast::Rule) -> Option<Item> {
             &terms.join(" "),
         ))
     }));
+    item.children
+        .extend(rule.syntax().descendants().filter_map(ast::Field::cast).filter_map(|it| field(&it)));
+    item.children.sort_by_key(|child| child.focus.start());
     Some(item)
+}
+
+fn field(field: &ast::Field) -> Option<Item> {
+    let name = field.name()?;
+    let indices: String = field.indices().map(|index| one_line(index.syntax())).collect();
+    let term = field.term().map(|term| one_line(term.syntax())).unwrap_or_default();
+    Some(Item::new(Kind::Field, field.syntax(), &name, &format!("{name}{indices}"), &term))
+}
+
+pub(super) fn copy(source: &ast::ImportSource) -> Option<Item> {
+    let (head, original) = (source.alias()?.head()?, source.syntax().first_token()?);
+    Some(Item::new(Kind::Copy, source.syntax(), &head.name()?, &one_line(head.syntax()), original.text()))
+}
+
+fn type_definition(definition: &ast::Type) -> Option<Item> {
+    let name = definition.name()?;
+    let range = definition.range().map(|range| one_line(range.syntax())).unwrap_or_default();
+    let mut item = Item::new(Kind::Type, definition.syntax(), &name, name.text(), &range);
+    item.children.extend(definition.members().filter_map(|member| {
+        let name = member.name()?;
+        Some(Item::new(Kind::Member, member.syntax(), &name, name.text(), ""))
+    }));
+    Some(item)
+}
+
+fn let_definition(definition: &ast::Let) -> Option<Item> {
+    let head = definition.head()?;
+    let held: Vec<_> = definition.syntax().children().skip(1).map(|it| one_line(&it)).collect();
+    Some(Item::new(
+        Kind::Let,
+        definition.syntax(),
+        &head.name()?,
+        &one_line(head.syntax()),
+        &held.join(" + "),
+    ))
 }
 
 fn existential(exists: &ast::Exists) -> Option<Item> {

@@ -51,11 +51,26 @@ pub(super) fn declaration_of(token: &SyntaxToken) -> Option<SyntaxNode> {
         .find(|node| node.parent().is_some_and(|parent| parent.kind() == SyntaxKind::File))
 }
 
-/// The reference that `name` starts, if it is a term of a production.
+/// Whether a node stands where a term does. A name, a string or a class may also be an operand or a piece.
+pub(super) fn is_term(node: &SyntaxNode) -> bool {
+    use SyntaxKind::*;
+    let is_held = |holder: SyntaxNode| match holder.kind() {
+        Production | Sequence | Repeat | Each | Field | Record => true,
+        Counted => node.prev_sibling().is_none(),
+        _ => false,
+    };
+    ast::Term::can_cast(node.kind()) && node.parent().is_some_and(is_held)
+}
+
+/// The reference whose name this is, if it is a term of a production.
 pub(super) fn term_reference(name: &SyntaxToken) -> Option<ast::Reference> {
-    let reference = ast::Reference::cast(name.parent()?)?;
-    let holder = reference.syntax().parent()?.kind();
-    matches!(holder, SyntaxKind::Production | SyntaxKind::Sequence | SyntaxKind::Repeat).then_some(reference)
+    ast::Reference::cast(name.parent()?).filter(|reference| is_term(reference.syntax()))
+}
+
+/// The range after `:` or `in` of the variable that a node declares.
+pub(super) fn declared_range(declaration: &SyntaxNode) -> Option<ast::Range> {
+    let binding = declaration.children().find(|it| it.kind() == SyntaxKind::Binder);
+    binding.as_ref().unwrap_or(declaration).children().find_map(ast::Range::cast)
 }
 
 /// The range from the first of some nodes to the last.

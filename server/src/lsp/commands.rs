@@ -18,7 +18,7 @@ use super::handlers::answer::find_block;
 use super::server::Server;
 use super::state::State;
 use super::uris::disk_path;
-use super::{publish, questions};
+use super::{amendments, publish};
 use crate::paths::unused_path;
 use crate::save::save_text;
 use crate::workspace::BlockState;
@@ -77,7 +77,13 @@ pub(super) async fn execute(server: &Server, params: ExecuteCommandParams) -> Re
             }
             return Ok(Some(json!({ "uri": uri })));
         }
-        ext::ANSWER => server.with_state(|state| questions::answer(state, job, text, valid))??,
+        ext::ANSWER => server.with_state(|state| amendments::answer(state, job, text, valid))??,
+        ext::ADD => {
+            let (text, valid) =
+                text.zip(valid).ok_or_else(|| Error::invalid_params("expected `text` and `valid`"))?;
+            server.with_state(|state| amendments::add(state, &job, &text, valid))??;
+        }
+        ext::MEND => server.with_state(|state| amendments::mend(state, &job))??,
         other => return Err(Error::invalid_params(format!("there is no command {other:?}"))),
     }
     Ok(None)

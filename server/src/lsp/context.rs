@@ -12,7 +12,7 @@ use super::capabilities::Capabilities;
 use super::uris::Uris;
 use crate::settings::Settings;
 use crate::text;
-use crate::workspace::{File, Snapshot};
+use crate::workspace::{File, Point, Snapshot};
 
 /// LSP's code for a well-formed request that cannot be carried out.
 const REQUEST_FAILED: i64 = -32803;
@@ -66,6 +66,12 @@ impl Context {
 
     pub(super) fn range(&self, file: &File, range: TextRange) -> Range {
         Range { start: self.position(file, range.start()), end: self.position(file, range.end()) }
+    }
+
+    /// A range in an example file.
+    pub(super) fn data_range(&self, ends: [Point; 2]) -> Range {
+        let [start, end] = ends.map(|it| Position::new(it.line, it.column(self.capabilities.encoding)));
+        Range { start, end }
     }
 
     pub(super) fn location(&self, span: &Span) -> Option<Location> {

@@ -10,8 +10,10 @@ pub(super) const SELECT: &str = "sag.job.select";
 pub(super) const PREVIEW: &str = "sag.job.preview";
 pub(super) const SAVE: &str = "sag.job.save";
 pub(super) const ANSWER: &str = "sag.job.answer";
+pub(super) const ADD: &str = "sag.job.add";
+pub(super) const MEND: &str = "sag.job.mend";
 pub(super) const APPLY_EDIT: &str = "sag.applyEdit";
-pub(super) const COMMANDS: [&str; 7] = [RUN, CANCEL, SELECT, PREVIEW, SAVE, ANSWER, APPLY_EDIT];
+pub(super) const COMMANDS: [&str; 9] = [RUN, CANCEL, SELECT, PREVIEW, SAVE, ANSWER, ADD, MEND, APPLY_EDIT];
 
 #[derive(Debug, Serialize, Deserialize)]
 pub(super) struct JobParams {
@@ -28,7 +30,7 @@ pub(super) struct CommandParams {
     pub(super) job: JobParams,
     /// Where to save.
     pub(super) target: Option<Url>,
-    /// The text that a question was about, and the reply.
+    /// The text that a question was about or that is to be added, and whether it is valid.
     pub(super) text: Option<String>,
     pub(super) valid: Option<bool>,
 }
@@ -38,6 +40,28 @@ pub(super) struct TryTextParams {
     #[serde(flatten)]
     pub(super) job: JobParams,
     pub(super) text: String,
+}
+
+#[derive(Debug, Deserialize)]
+pub(super) struct ExportParams {
+    #[serde(flatten)]
+    pub(super) job: JobParams,
+    pub(super) format: Notation,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Notation {
+    Regex,
+    Lark,
+    Abnf,
+}
+
+#[derive(Debug, Deserialize)]
+pub(super) struct CheckFileParams {
+    #[serde(flatten)]
+    pub(super) job: JobParams,
+    pub(super) file: Url,
 }
 
 #[derive(Debug, Deserialize)]
@@ -76,6 +100,8 @@ pub(super) struct Block {
     pub(super) stale: bool,
     pub(super) active: bool,
     pub(super) title: String,
+    pub(super) verdict: String,
+    pub(super) doubts: Vec<String>,
     pub(super) milliseconds: Option<u64>,
     pub(super) failures: Vec<Failure>,
     pub(super) jobs: Vec<Job>,
@@ -93,6 +119,8 @@ pub(super) struct Job {
     pub(super) name: String,
     pub(super) verdict: String,
     pub(super) emits: Vec<String>,
+    pub(super) examples: usize,
+    pub(super) outliers: usize,
 }
 
 pub(super) enum ShowPreview {}

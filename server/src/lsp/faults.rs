@@ -1,18 +1,19 @@
-//! Publishes conflicts: on the strings of a block, and in example files, which need not be open.
+//! Publishes conflicts, outliers and rare examples: on the strings of a block, and in example files, which need not be open.
 
 use std::collections::BTreeMap;
 
 use sag_engine::SourceId;
 use tower_lsp::lsp_types::notification::PublishDiagnostics;
 use tower_lsp::lsp_types::{
-    Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity, Location, NumberOrString, Position,
+    Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity, Location, NumberOrString,
     PublishDiagnosticsParams, Range, Url,
 };
 
 use super::buffers::Buffers;
 use super::context::Context;
 use super::outbox::Outbox;
-use crate::workspace::{BlockReport, Fault, Place};
+use crate::ide::summary;
+use crate::workspace::{BlockReport, Fault, FaultKind, Place};
 
 /// Remembers which example files have diagnostics.
 #[derive(Default)]
@@ -32,6 +33,7 @@ impl DataFiles {
         {
             current.entry(uri).or_default().push(diagnostic);
         }
+        current.values_mut().for_each(|diagnostics| diagnostics.sort_by_key(|it| it.range.start));
         // A file that is open as a metagrammar has diagnostics of its own, which these would replace.
         let is_data = |uri: &Url| buffers.current().all(|buffer| buffer.uri != *uri);
         current.retain(|uri, _| is_data(uri));
@@ -58,9 +60,15 @@ pub(super) fn add_to_document(context: &Context, id: &SourceId, diagnostics: &mu
             block.explanation.faults.iter().partition(|fault| matches!(fault.place, Place::Source(_)));
         let header = context.range(&file, block.header);
         if let Some(on_header) = diagnostics.iter_mut().find(|diagnostic| diagnostic.range == header) {
+            if let Some(near_miss) = summary::near_miss(block) {
+                on_header.message = format!("{near_miss}\n{}", on_header.message);
+            }
             let blamed = elsewhere.into_iter().filter(|fault| fault.blamed);
             context.relate(on_header, links(context, blamed.map(|fault| (&fault.place, &fault.message))));
         }
+        let better = summary::better_bound(block);
+        diagnostics
+            .extend(better.map(|message| diagnostic(header, DiagnosticSeverity::WARNING, "bound", message)));
         diagnostics.extend(own.into_iter().filter_map(|fault| Some(convert(context, fault)?.1)));
     }
 }
@@ -71,17 +79,21 @@ fn blocks<'a>(context: &'a Context, id: &SourceId) -> &'a [BlockReport] {
 
 fn convert(context: &Context, fault: &Fault) -> Option<(Url, Diagnostic)> {
     let Location { uri, range } = location(context, &fault.place)?;
-    let mut diagnostic = Diagnostic {
-        range,
-        severity: Some(if fault.blamed { DiagnosticSeverity::ERROR } else { DiagnosticSeverity::WARNING }),
-        code: Some(NumberOrString::String("conflict".to_owned())),
-        source: Some("sag".to_owned()),
-        message: fault.message.clone(),
-        ..Diagnostic::default()
+    let (severity, code) = match fault.kind {
+        FaultKind::Conflict if fault.blamed => (DiagnosticSeverity::ERROR, "conflict"),
+        FaultKind::Conflict => (DiagnosticSeverity::WARNING, "conflict"),
+        FaultKind::Outlier => (DiagnosticSeverity::WARNING, "outlier"),
+        FaultKind::Rarity => (DiagnosticSeverity::INFORMATION, "rare"),
     };
+    let mut diagnostic = diagnostic(range, severity, code, fault.message.clone());
     context
         .relate(&mut diagnostic, links(context, fault.related.iter().map(|(place, remark)| (place, remark))));
     Some((uri, diagnostic))
+}
+
+fn diagnostic(range: Range, severity: DiagnosticSeverity, code: &str, message: String) -> Diagnostic {
+    let code = Some(NumberOrString::String(code.to_owned()));
+    Diagnostic::new(range, Some(severity), code, Some("sag".to_owned()), message, None, None)
 }
 
 fn links<'a>(
@@ -98,9 +110,7 @@ fn location(context: &Context, place: &Place) -> Option<Location> {
     match place {
         Place::Source(span) => context.location(span),
         Place::Data(path, ends) => {
-            let [start, end] =
-                ends.map(|it| Position::new(it.line, it.column(context.capabilities.encoding)));
-            Some(Location { uri: context.uris.path_uri(path)?, range: Range { start, end } })
+            Some(Location::new(context.uris.path_uri(path)?, context.data_range(*ends)))
         }
     }
 }

@@ -3,6 +3,7 @@
 //! One loop owns all state and takes messages in order. Requests read an immutable snapshot on other
 //! threads, and solver work has threads of its own, so neither delays an edit.
 
+mod amendments;
 mod buffers;
 mod capabilities;
 mod commands;
@@ -17,7 +18,6 @@ mod outbox;
 mod previews;
 mod progress;
 mod publish;
-mod questions;
 mod server;
 mod spelling;
 mod state;

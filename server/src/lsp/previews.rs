@@ -62,7 +62,7 @@ impl Preview {
         if self.report.replace(report.clone()).is_some_and(|written| Arc::ptr_eq(&written, report)) {
             return Ok(());
         }
-        let text = preview::text(report.active_block(), None);
+        let text = preview::text(&context.snapshot, report.active_block(), None);
         // An editor reloads a file that was touched, changed or not.
         if fs::read_to_string(&self.path).is_ok_and(|old| old == text) {
             Ok(())

@@ -15,7 +15,7 @@ use super::context::Context;
 use super::ext;
 use super::faults::{self, DataFiles};
 use super::outbox::Outbox;
-use crate::ide::lenses;
+use crate::ide::{lenses, summary};
 use crate::workspace::{BlockReport, BlockState, JobVerdict, Report};
 
 #[derive(Default)]
@@ -35,6 +35,8 @@ struct Told {
     lenses: Vec<String>,
     /// The outcome that is drawn on the document.
     outcome: Option<Arc<Outcome>>,
+    /// Whether its support, which comes later, is drawn too.
+    has_support: bool,
 }
 
 /// What the client shows that is out of date for a reason other than an edit of the document itself.
@@ -88,6 +90,9 @@ impl Told {
         let outcome =
             context.snapshot.inline_block(id).and_then(|block| block.job(None)?.outcome.clone().ok());
         outdated.inline |= !is_same(&std::mem::replace(&mut self.outcome, outcome), &self.outcome);
+        let has_support =
+            context.snapshot.inline_block(id).is_some_and(|it| !it.explanation.support.is_empty());
+        outdated.inline |= replace(&mut self.has_support, has_support);
         if !edited && is_same(&report, &self.report) {
             return;
         }
@@ -162,6 +167,8 @@ fn block_status(context: &Context, buffer: &Buffer, block: &BlockReport, active:
         }
         .to_owned(),
         emits: job.emits().to_vec(),
+        examples: job.total,
+        outliers: job.answer().map_or(0, |answer| answer.outlier_count()),
     });
     ext::Block {
         name: block.name.clone(),
@@ -169,7 +176,9 @@ fn block_status(context: &Context, buffer: &Buffer, block: &BlockReport, active:
         state: state.to_owned(),
         stale: block.is_stale(),
         active,
-        title: lenses::verdict_title(block),
+        title: lenses::full_title(block),
+        verdict: lenses::verdict_title(block),
+        doubts: summary::doubts(block),
         milliseconds: block.run.as_ref().map(|run| run.elapsed().as_millis() as u64),
         failures: failures.collect(),
         jobs: jobs.collect(),

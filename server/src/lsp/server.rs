@@ -37,6 +37,10 @@ impl Server {
             .custom_method("sag/tryText", |server: &Server, it| {
                 server.try_read(it, handlers::answer::try_text)
             })
+            .custom_method("sag/export", |server: &Server, it| server.try_read(it, handlers::answer::export))
+            .custom_method("sag/checkFile", |server: &Server, it| {
+                server.try_read(it, handlers::answer::check_file)
+            })
             .custom_method("sag/blocks", |server: &Server, it| server.read(it, handlers::catalogue::blocks))
             .custom_method("sag/grammars", |server: &Server, it| {
                 server.read(it, handlers::catalogue::grammars)

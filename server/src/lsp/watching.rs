@@ -32,9 +32,7 @@ impl Watching {
             self.index(snapshot.clone());
         }
         let mut folders: FxHashSet<PathBuf> = jobs.folders().cloned().collect();
-        for metagrammar in open.iter().filter_map(|id| snapshot.metagrammar(id)) {
-            folders.extend(metagrammar.files().iter().filter_map(|id| Some(id.path()?.parent()?.to_owned())));
-        }
+        folders.extend(open.iter().flat_map(|id| snapshot.import_folders(id)));
         if folders != self.other_folders {
             self.other_folders = folders;
             self.watch();

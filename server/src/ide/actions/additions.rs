@@ -48,7 +48,7 @@ impl Request<'_> {
         let (mut foralls, mut instance) = (String::new(), self.name(rule.nonterminal).to_owned());
         for parameter in head.parameters() {
             let Some(binder) = parameter.binder() else {
-                instance += &format!("{{{}}}", parameter.constant()?);
+                instance += &one_line(parameter.syntax());
                 continue;
             };
             let range = binder.range().map_or("nat".to_owned(), |range| one_line(range.syntax()));

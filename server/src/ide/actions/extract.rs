@@ -5,10 +5,11 @@ use sag_engine::Symbol;
 use sag_syntax::ast::{self, AstNode};
 use sag_syntax::{SyntaxKind, TextRange, TextSize};
 
-use super::{Action, Kind, Request, references};
-use crate::ide::imports::is_exported;
+use super::{Action, Kind, Request};
 use crate::ide::layout::insert_below;
-use crate::ide::tree::{cover, declaration_of, token_after, tokens};
+use crate::ide::references::home;
+use crate::ide::roles::Role;
+use crate::ide::tree::{cover, declaration_of, declared_range, is_term, one_line, token_after, tokens};
 
 impl Request<'_> {
     /// The local variables that the terms use become the new rule's parameters.
@@ -19,29 +20,65 @@ impl Request<'_> {
         let (rule, production) = self.production(&first)?;
         let program = self.metagrammar.program();
         let moved =
-            references(production).into_iter().filter(|it| range.contains_range(self.range_of(it.site)));
-        if !program.always_exist(rule, production, moved) {
+            self.references(production).into_iter().filter(|it| range.contains_range(self.range_of(it.site)));
+        if !program.always_exist(rule, production, moved) || self.mentions_a_copy(range) {
             return None;
         }
 
         let used =
             self.metagrammar.occurrences().filter(|it| range.contains_range(it.range)).map(|it| it.symbol);
-        let locals: IndexSet<_> = used.filter(|&symbol| !is_exported(self.metagrammar, symbol)).collect();
+        let locals: IndexSet<_> = used
+            .filter(|&symbol| {
+                Role::of(self.metagrammar, symbol).is_local()
+                    && !range.contains_range(home(self.metagrammar, symbol).range)
+            })
+            .collect();
         let name = self.unused_name(&format!("{}Part", self.name(rule.nonterminal)));
         let (mut head, mut reference) = (name.clone(), name);
         for symbol in locals {
             let Symbol::Variable(variable) = symbol else { continue };
             let variable_name = &self.metagrammar.name(symbol).text;
-            head += &format!("{{{variable_name} : {}}}", program.covering_range(rule, production, variable)?);
+            let values =
+                self.written_range(symbol).or_else(|| program.covering_range(rule, production, variable))?;
+            head += &format!("{{{variable_name} : {values}}}");
             reference += &format!("{{{variable_name}}}");
         }
         let body = self.text(ungrouped(&terms).unwrap_or(range));
-        let definition = insert_below(self.file, &declaration_of(&first)?, &format!("{head} -> {body}."));
-        Some(self.action(
+        let declaration = declaration_of(&first)?;
+        let privacy = if ast::is_private(&declaration) { "private " } else { "" };
+        let definition = insert_below(self.file, &declaration, &format!("{privacy}{head} -> {body}."));
+        let action = self.action(
             Kind::Extract,
             "Extract into a rule",
             [self.replace_terms(range, &reference), definition],
-        ))
+        );
+        // A field may be needed where it was.
+        let moves_a_field =
+            terms.iter().flat_map(|it| it.syntax().descendants()).any(|it| it.kind() == SyntaxKind::Field);
+        if moves_a_field { self.if_sound(action) } else { Some(action) }
+    }
+
+    /// A range for a variable that can be read off its declaration: a type, a class, or the ends of a `for`.
+    fn written_range(&self, variable: Symbol) -> Option<String> {
+        let declaration = |symbol| self.metagrammar.declaration(&home(self.metagrammar, symbol));
+        let own = declaration(variable)?;
+        if let Some(range @ (ast::Range::TypeName(_) | ast::Range::Class(_))) = declared_range(&own) {
+            let is_fixed = range.syntax().descendants().all(|it| it.kind() != SyntaxKind::Char);
+            return is_fixed.then(|| one_line(range.syntax()));
+        }
+        let mut ends = ast::Comprehension::cast(own)?.ends();
+        let (ast::Expr::Literal(first), last) = (ends.next()?, ends.next()?) else { return None };
+        match last {
+            ast::Expr::Literal(last) => Some(format!("[{}, {}]", first.syntax(), last.syntax())),
+            ast::Expr::Reference(last) => {
+                let last = self.metagrammar.occurrence_at(last.name()?.text_range().start())?.symbol;
+                let binding = declaration(last)
+                    .filter(|it| matches!(it.kind(), SyntaxKind::Exists | SyntaxKind::Binder))?;
+                matches!(declared_range(&binding), None | Some(ast::Range::NatRange(_)))
+                    .then(|| "nat".to_owned())
+            }
+            _ => None,
+        }
     }
 
     /// The neighbouring terms that the selection touches, if it holds nothing else.
@@ -52,17 +89,9 @@ impl Request<'_> {
         if range.is_empty() {
             return None;
         }
-        let innermost = self.tree.covering_element(range).ancestors().find(|node| {
-            let is_operand = node.ancestors().any(|it| {
-                matches!(
-                    it.kind(),
-                    SyntaxKind::Index | SyntaxKind::Guard | SyntaxKind::Label | SyntaxKind::Comprehension
-                )
-            });
-            !is_operand
-                && (ast::Term::can_cast(node.kind())
-                    || matches!(node.kind(), SyntaxKind::Production | SyntaxKind::Sequence))
-        })?;
+        let mut around = self.tree.covering_element(range).ancestors();
+        let innermost = around
+            .find(|it| is_term(it) || matches!(it.kind(), SyntaxKind::Production | SyntaxKind::Sequence))?;
         if let Some(term) = ast::Term::cast(innermost.clone()) {
             return (term.syntax().text_range() == range
                 || ungrouped(std::slice::from_ref(&term)) == Some(range))
@@ -169,6 +198,35 @@ mod tests {
                 APart{i : [1, 9]}{j : [1, 3]}{k : [0, 2]} -> A{i-1} A{j+k}.
             "#]],
         );
+    }
+
+    #[test]
+    fn types_and_privacy_carry_over_and_a_sequence_takes_its_variable_along() {
+        check(
+            "type Kind = A | B.\nprivate Cell{k : Kind} -> $0(char(48 + k + j) for j = 0 to 1)$0 \"!\".",
+            expect![[r#"
+                == Extract into a rule
+                type Kind = A | B.
+                private Cell{k : Kind} -> CellPart{k} "!".
+                private CellPart{k : Kind} -> (char(48 + k + j) for j = 0 to 1).
+            "#]],
+        );
+        check(
+            "exists last.\nS -> (\"<\" $0char(48 + j)^2$0 for j = 0 to last).",
+            expect![[r#"
+            == Extract into a rule
+            exists last.
+            S -> ("<" SPart{j} for j = 0 to last).
+            SPart{j : nat} -> char(48 + j)^2.
+        "#]],
+        );
+    }
+
+    #[test]
+    fn a_copy_a_count_and_a_value_stay() {
+        assert_not_offered(Kind::Extract, "import Number as N.\nS -> ? $0N$0 \"!\".");
+        assert_not_offered(Kind::Extract, "exists w.\nS -> \"a\"^$0w$0.");
+        assert_not_offered(Kind::Extract, "S -> \"a\" gives $0\"b\"$0.");
     }
 
     #[test]

@@ -8,6 +8,7 @@ use super::{Action, Kind, Request};
 use crate::ide::edit::{Changes, Edit};
 use crate::ide::layout::removal;
 use crate::ide::references::line_of;
+use crate::ide::remedy::{Remedy, remedy};
 use crate::ide::tree::{enclosing, one_line, token_after};
 use crate::text::shortened;
 
@@ -22,7 +23,7 @@ impl Request<'_> {
             it.span.file == *self.file.id() && it.span.range.intersect(self.range).is_some()
         };
         let touched: Vec<_> = diagnostics.iter().filter(is_here).take(MAX_DIAGNOSTICS).collect();
-        let mut fixes = Vec::new();
+        let mut fixes = Vec::from_iter(self.mend_block());
         for &diagnostic in &touched {
             let found = self.hinted(diagnostic).into_iter().chain(self.unhinted(diagnostic));
             fixes.extend(found.map(|fix| Action { diagnostic: Some(diagnostic.clone()), ..fix }));
@@ -34,6 +35,15 @@ impl Request<'_> {
             );
         }
         fixes
+    }
+
+    /// Offered anywhere in the block.
+    fn mend_block(&self) -> Option<Action> {
+        let blocks = &self.snapshot.report(self.file.id())?.blocks;
+        let block = blocks.iter().find(|block| block.range.intersect(self.range).is_some())?;
+        let Remedy { statement, edit } = remedy(self.file, block)?;
+        let fix = self.action(Kind::PreferredFix, &format!("Write `{statement}.`"), [edit]);
+        Some(Action { diagnostic: block.failures.first().cloned(), ..fix })
     }
 
     fn hinted(&self, diagnostic: &Diagnostic) -> Vec<Action> {
@@ -67,6 +77,7 @@ impl Request<'_> {
             }
             Code::AlwaysTrue | Code::DeadPreference => self.drop_statement(span, true),
             Code::NeverIncluded | Code::DeadGuard => self.drop_production(span.range),
+            Code::UndefinedName => self.create_type(span.range),
             Code::AlwaysIncluded => self.make_mandatory(span.range),
             Code::UnusedVariable if diagnostic.hint.is_none() => {
                 let title = format!("Rename to `_{}` to show that it is unused", self.text(span.range));
@@ -83,7 +94,9 @@ impl Request<'_> {
         else {
             return None;
         };
-        (!self.text(diagnostic.span.range).is_ascii()).then(|| Edit::replace(diagnostic.span.range, text))
+        self.text(diagnostic.span.range)
+            .starts_with(|first: char| !first.is_ascii())
+            .then(|| Edit::replace(diagnostic.span.range, text))
     }
 
     fn replace_all_pasted(&self, diagnostics: &[Diagnostic]) -> Option<Action> {

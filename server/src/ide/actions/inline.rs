@@ -5,12 +5,12 @@ use sag_engine::model::{Parameter, Rule};
 use sag_syntax::ast::{self, AstNode};
 use sag_syntax::{SyntaxKind, SyntaxToken};
 
-use super::{Action, Kind, Request, references};
+use super::{Action, Kind, Request};
 use crate::ide::edit::{Edit, apply_within};
-use crate::ide::imports::is_exported;
 use crate::ide::layout::removal;
 use crate::ide::references::{home, search};
-use crate::ide::tree::{cover, enclosing, one_line, term_reference, token_after};
+use crate::ide::roles::Role;
+use crate::ide::tree::{cover, enclosing, one_line, term_reference, token_after, tokens};
 
 /// Each use is checked against the whole file.
 const MAX_USES: usize = 200;
@@ -68,29 +68,40 @@ impl<'a> Request<'a> {
             rule.productions.iter().all(|it| it.label.is_none() && self.is_unconditional(rule, it));
         let is_whole = first.file == *self.file.id() && !self.metagrammar.name(symbol).damaged;
         let written = ast::Rule::cast(self.metagrammar.declaration(&first)?)?;
-        (is_plain && is_whole && rule.existentials.is_empty() && !rule.productions.is_empty())
-            .then_some(Callee { rule, written })
+        (is_plain
+            && is_whole
+            && !self.mentions_a_copy(written.syntax().text_range())
+            && rule.existentials.is_empty()
+            && !rule.productions.is_empty())
+        .then_some(Callee { rule, written })
     }
 
     fn inline_use(&self, callee: &Callee<'_>, name: &SyntaxToken) -> Option<Edit> {
         let reference = term_reference(name)?;
         let range = reference.syntax().text_range();
         let (rule, production) = self.production(name)?;
-        let meant = references(production).into_iter().find(|it| self.range_of(it.site) == range)?;
-        if !self.metagrammar.program().always_exist(rule, production, [meant]) {
+        let exists = match self.references(production).into_iter().find(|it| self.range_of(it.site) == range)
+        {
+            Some(meant) => self.metagrammar.program().always_exist(rule, production, [meant]),
+            None => callee.rule.parameters.is_empty(),
+        };
+        if !exists {
             return None;
         }
         let substitutions = self.substitutions(callee, &reference)?;
-        let bodies = callee
-            .written
-            .productions()
-            .map(|it| Some(apply_within(self.file.text(), cover(it.terms())?, &substitutions)));
+        let bodies = callee.written.productions().map(|production| {
+            let terms = cover(production.terms())?;
+            let body = cover(production.gives()).map_or(terms, |gives| terms.cover(gives));
+            Some(apply_within(self.file.text(), body, &substitutions))
+        });
         let bodies: Vec<_> = bodies.collect::<Option<_>>()?;
 
         let terms: Vec<_> = callee.written.productions().flat_map(|it| it.terms()).collect();
-        let is_atom = matches!(&terms[..], [term] if !matches!(term, ast::Term::Repeat(_)));
-        let is_repeated = reference.syntax().parent()?.kind() == SyntaxKind::Repeat;
-        let is_bare = bodies.len() == 1 && (is_atom || !is_repeated);
+        let is_atom = matches!(&terms[..], [term] if !matches!(term, ast::Term::Repeat(_) | ast::Term::Counted(_) | ast::Term::Field(_) | ast::Term::Record(_)));
+        let is_listed =
+            matches!(reference.syntax().parent()?.kind(), SyntaxKind::Production | SyntaxKind::Sequence);
+        let gives = callee.written.productions().any(|it| it.gives().is_some());
+        let is_bare = bodies.len() == 1 && !gives && (is_atom || is_listed);
         let body = if is_bare { bodies.concat() } else { format!("({})", bodies.join(" | ")) };
         Some(self.replace_terms(range, &body))
     }
@@ -102,7 +113,17 @@ impl<'a> Request<'a> {
         let mut edits = Vec::new();
         for used in self.metagrammar.occurrences().filter(|it| body.contains_range(it.range)) {
             let Symbol::Variable(variable) = used.symbol else { continue };
-            if is_exported(self.metagrammar, used.symbol) {
+            let role = Role::of(self.metagrammar, used.symbol);
+            // No variable can hide these.
+            if matches!(role, Role::Field | Role::Type | Role::Member) {
+                continue;
+            }
+            if role.is_local() && body.contains_range(home(self.metagrammar, used.symbol).range) {
+                // The variable of a `for` in the body would capture its namesake in an index.
+                tokens(reference.syntax()).all(|it| it.text() != self.text(used.range)).then_some(())?;
+                continue;
+            }
+            if !role.is_local() {
                 let scope = scope.get_or_insert_with(|| {
                     self.metagrammar.scope_at(reference.syntax().text_range().start())
                 });
@@ -171,6 +192,29 @@ mod tests {
                 C -> "c".
                 D{k : [0, 4]} -> A{k+1} A{9-(k+1)} C C.
             "#]],
+        );
+    }
+
+    #[test]
+    fn parentheses_keep_counts_fields_and_values_in_their_place() {
+        check(
+            "S -> Two^3 x: Two (\"a\" for _i = 0 to 1 joined by Two).\nprivate $0Two -> \"a\" \"b\".\n",
+            expect![[r#"
+            == Inline `Two` and remove its rule
+            S -> ("a" "b")^3 x: ("a" "b") ("a" for _i = 0 to 1 joined by ("a" "b")).
+        "#]],
+        );
+        check(
+            "S -> \"<\" $0One.\nOne -> \"one\" gives \"1\".\n",
+            expect![[r#"
+            == Inline `One` and remove its rule
+            S -> "<" ("one" gives "1").
+        "#]],
+        );
+        assert_not_offered(Kind::Inline, "import Number as N.\nS -> ? $0A.\nA -> N.");
+        assert_not_offered(
+            Kind::Inline,
+            "A{i : [0, 1]} -> (char(48 + i + j) for j = 0 to 1).\nB{j : [0, 1]} -> $0A{j}.",
         );
     }
 

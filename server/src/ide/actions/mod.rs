@@ -15,7 +15,7 @@ use sag_syntax::ast::{self, AstNode};
 use sag_syntax::{SyntaxNode, SyntaxToken, TextRange};
 
 pub(super) use self::undefined::parameters;
-use super::edit::{Changes, Edit};
+use super::edit::{Changes, Draft, Edit, new_error};
 use super::tree::{enclosing, is_name_character, token_at};
 use crate::text::inert;
 use crate::workspace::{File, Snapshot};
@@ -124,11 +124,35 @@ impl<'a> Request<'a> {
     }
 
     /// Whether a production is there in every instance of its rule, whatever is chosen.
-    fn is_unconditional(&self, rule: &Rule, production: &Production) -> bool {
+    fn is_unconditional(&self, rule: &Rule, production: &'a Production) -> bool {
         !production.optional
             && !production.is_guarded()
             && production.comprehension.is_none()
-            && self.metagrammar.program().always_exist(rule, production, references(production))
+            && self.metagrammar.program().always_exist(rule, production, self.references(production))
+    }
+
+    /// The references that decide whether a production is available. Inside a count or a `for` none does.
+    fn references(&self, production: &'a Production) -> Vec<&'a Reference<NonterminalId>> {
+        let mut found = Vec::new();
+        production
+            .terms
+            .iter()
+            .for_each(|term| term.for_each_reference(&mut |reference| found.push(reference)));
+        found.retain(|it| !self.metagrammar.name(Symbol::Nonterminal(it.target)).synthetic);
+        found
+    }
+
+    /// A copy is in use as soon as an included production refers to it, so such a reference cannot move.
+    fn mentions_a_copy(&self, range: TextRange) -> bool {
+        self.metagrammar
+            .occurrences()
+            .any(|it| range.contains_range(it.range) && self.metagrammar.is_copy(it.symbol))
+    }
+
+    /// The action, unless the file would have a new error after it.
+    fn if_sound(&self, action: Action) -> Option<Action> {
+        let after = Draft::new(self.snapshot, &action.changes).metagrammar(self.file.id())?;
+        new_error(self.metagrammar, &after).is_none().then_some(action)
     }
 
     /// `stem`, with a number if it is a name in this file, in one that it imports or in one that imports it.
@@ -150,10 +174,4 @@ impl<'a> Request<'a> {
             .find(|name| !taken.contains(&**name))
             .unwrap_or_default()
     }
-}
-
-fn references(production: &Production) -> Vec<&Reference<NonterminalId>> {
-    let mut found = Vec::new();
-    production.terms.iter().for_each(|term| term.for_each_reference(&mut |reference| found.push(reference)));
-    found
 }

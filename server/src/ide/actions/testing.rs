@@ -50,6 +50,23 @@ forall (i : [0, 2]) : prefer 1 |productions(Row{i})| + |productions(Cell{i})|.
 forall (i : [0, 2]) : emit "wide " + str(i) if Wide{i}.
 "#;
 
+/// The same with types, counts, sequences and fields.
+const DELICATE_TERMS: &str = r#"
+type Side = Left | Right.
+exists n : [0, 2].
+exists gap : [",", "b"].
+private Row{i : [0, 2]} -> ? (Cell{j} Bit{j-1}^[0, 1] for j = 0 to i joined by Gap) as All{i} ? maybe(Bit{i-1} | Gap) Tail^i.
+Cell{i : [0, 2]} -> [? x: Bit{i} Mark{s} as Is{i}{s} for s in Side] ? record Tail.
+Mark{s : Side} -> (char(gap) for j = 1 to s).
+Tail -> maybe("a") Gap gives "tail".
+Bit{0} -> "a".
+Bit{b : [1, 2]} -> "b"^b.
+Gap -> "," | "".
+start Row{n}.
+forall (i : [0, 2]) : prefer 1 |productions(Row{i})| + |productions(Cell{i})|.
+forall (i : [0, 2]) forall (s : Side) : emit name(s) + str(i) if Is{i}{s}.
+"#;
+
 /// For a few jobs, all that the answer says, and which short texts its grammar accepts.
 fn answers(text: &str) -> Vec<String> {
     let metagrammar = Metagrammar::load(Source::new(SourceId::Untitled("a".to_owned()), text), &DiskSources);
@@ -75,7 +92,11 @@ fn answers(text: &str) -> Vec<String> {
 
 #[test]
 fn every_extraction_and_inlining_keeps_the_answers() {
-    let fixture = Fixture::new(DELICATE);
+    [DELICATE, DELICATE_TERMS].into_iter().for_each(keeps_the_answers);
+}
+
+fn keeps_the_answers(metagrammar: &str) {
+    let fixture = Fixture::new(metagrammar);
     let text = fixture.text();
     let words: Vec<_> = tokens(&sag_syntax::parse(&text).syntax()).map(|token| token.text_range()).collect();
     let selections = (0..words.len()).flat_map(|first| {

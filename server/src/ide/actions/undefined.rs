@@ -2,7 +2,7 @@
 
 use sag_engine::{Code, Metagrammar, NameKind, SourceId};
 use sag_syntax::TextRange;
-use sag_syntax::ast;
+use sag_syntax::ast::{self, AstNode};
 
 use super::{Action, Kind, Request};
 use crate::ide::edit::{Draft, Edit, new_error};
@@ -48,6 +48,13 @@ impl Request<'_> {
             _ => return None,
         };
         Some(self.action(Kind::Fix, &format!("Create the {what} `{name}`"), [edit]))
+    }
+
+    pub(super) fn create_type(&self, range: TextRange) -> Option<Action> {
+        let (name, token) = (self.text(range), token_after(&self.tree, range.start())?);
+        let is_bare = enclosing::<ast::TypeName>(&token)?.syntax().text_range() == range;
+        let edit = insert_above(self.file, &declaration_of(&token)?, &format!("type {name} = [0, 9]."));
+        is_bare.then(|| self.action(Kind::Fix, &format!("Create the type `{name}`"), [edit]))
     }
 
     /// The imports, from the workspace and the library, that define a name and break nothing.

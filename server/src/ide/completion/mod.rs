@@ -14,6 +14,7 @@ use self::context::{Context, Place};
 use super::edit::Edit;
 use super::fuzzy::{Fit, fit};
 use super::markup::Markup;
+use super::roles::Role;
 use crate::workspace::{File, Snapshot};
 
 /// Editors ask again as one types, and a long list takes longer to send than to find.
@@ -41,6 +42,9 @@ pub(crate) enum Kind {
     Rule,
     Label,
     Variable,
+    Type,
+    Field,
+    Constructor,
     Keyword,
     Template,
     Grammar,
@@ -63,6 +67,8 @@ struct Completer<'a> {
     file: &'a File,
     /// The start of the word or string, up to the cursor.
     range: TextRange,
+    /// The names before `::`, outermost first.
+    path: Vec<String>,
     items: Vec<(Fit, Item)>,
 }
 
@@ -78,18 +84,25 @@ impl Completer<'_> {
 
 pub(crate) fn completions(snapshot: &Snapshot, id: &SourceId, offset: TextSize) -> Option<Completions> {
     let (file, metagrammar) = (snapshot.file(id)?, snapshot.metagrammar(id)?);
-    let Context { range, place, words } = context::at(&file, offset)?;
+    let Context { range, place, words, path } = context::at(&file, offset)?;
     let mut completer =
-        Completer { snapshot, metagrammar: &metagrammar, file: &file, range, items: Vec::new() };
+        Completer { snapshot, metagrammar: &metagrammar, file: &file, range, path, items: Vec::new() };
     match place {
         Place::Words | Place::Declaration => {}
         Place::Rule => completer.rules(),
         Place::Operand(dependencies) => completer.operands(dependencies),
+        Place::Named(roles) => completer.named(roles),
+        Place::Value => completer.values(),
+        Place::FieldGrammar => {
+            completer.named(&[Role::Rule]);
+            completer.grammars();
+        }
         Place::NewLabel => completer.new_labels(),
         Place::Grammar => completer.grammars(),
         Place::Path { of_grammar } => completer.paths(of_grammar),
         Place::Emit { quoted } => completer.emits(quoted),
     }
+    let words = if completer.path.is_empty() { words } else { Vec::new() };
     words.into_iter().for_each(|word| completer.offer(word.item()));
     if place == Place::Declaration {
         completer.missing_rules();

@@ -10,7 +10,9 @@ use super::{Completer, Item, Kind, MAX_ITEMS};
 use crate::ide::actions::parameters;
 use crate::ide::fuzzy::{Fit, best, fit};
 use crate::ide::imports::{addition, bundled, is_importable, spelling};
+use crate::ide::keywords;
 use crate::ide::references::home;
+use crate::ide::roles::Role;
 use crate::ide::tree::{is_name_character, one_line, tokens};
 use crate::paths::is_sag;
 use crate::text::{shortened, visible};
@@ -25,15 +27,34 @@ impl Completer<'_> {
 
     pub(super) fn operands(&mut self, dependencies: Dependencies) {
         let metagrammar = self.metagrammar;
-        let scope = self.in_scope(|symbol| match symbol {
-            Symbol::Nonterminal(_) => false,
-            Symbol::Label(_) => dependencies == Dependencies::Anything,
-            Symbol::Variable(id) => {
-                dependencies != Dependencies::Fixed || !metagrammar.variable_kind(id).is_existential()
-            }
+        let scope = self.in_scope(|symbol| match Role::of(metagrammar, symbol) {
+            Role::Rule | Role::Type | Role::Field => false,
+            Role::Label => dependencies == Dependencies::Anything,
+            Role::Existential | Role::OwnExistential => dependencies != Dependencies::Fixed,
+            Role::Copy | Role::BoundVariable | Role::Member | Role::Let => true,
         });
         if dependencies == Dependencies::Anything {
             self.not_yet_imported(NameKind::Label, &scope);
+        }
+    }
+
+    pub(super) fn named(&mut self, roles: &[Role]) {
+        let metagrammar = self.metagrammar;
+        self.in_scope(|symbol| roles.contains(&Role::of(metagrammar, symbol)));
+    }
+
+    /// After `gives`: the fields, and the constructors.
+    pub(super) fn values(&mut self) {
+        self.named(&[Role::Field]);
+        for constructor in sag_engine::CONSTRUCTORS {
+            let required = constructor.parameters[..constructor.required].iter().zip(1..);
+            let slots: Vec<_> =
+                required.map(|(parameter, stop)| format!("${{{stop}:{parameter}}}")).collect();
+            let mut item = Item::new(Kind::Constructor, constructor.name);
+            item.snippet = Some(format!("{}({})", constructor.name, slots.join(", ")));
+            item.detail = keywords::call(constructor);
+            item.doc.prose(constructor.meaning);
+            self.offer(item);
         }
     }
 
@@ -89,6 +110,15 @@ impl Completer<'_> {
     /// Offers the wanted symbols that are in scope, and gives all of those.
     fn in_scope(&mut self, wanted: impl Fn(Symbol) -> bool) -> Vec<Symbol> {
         let mut scope = self.metagrammar.scope_at(self.range.start());
+        for step in &self.path {
+            let is_owner =
+                |it: &Symbol| it.kind() == NameKind::Nonterminal && self.metagrammar.name(*it).text == *step;
+            scope = scope
+                .into_iter()
+                .find(is_owner)
+                .map(|owner| self.metagrammar.members_of(owner))
+                .unwrap_or_default();
+        }
         scope.retain(|&symbol| wanted(symbol));
         let fitting =
             scope.iter().filter_map(|&it| Some((fit(self.typed(), &self.metagrammar.name(it).text)?, it)));
@@ -100,7 +130,9 @@ impl Completer<'_> {
 
     /// Bundled names, each with the edit that imports it. Only a grammar's namesake is offered unprompted.
     fn not_yet_imported(&mut self, kind: NameKind, scope: &[Symbol]) {
-        if self.items.get(MAX_ITEMS - 1).is_some_and(|&(fit, _)| fit <= Fit::ExactStart) {
+        if !self.path.is_empty()
+            || self.items.get(MAX_ITEMS - 1).is_some_and(|&(fit, _)| fit <= Fit::ExactStart)
+        {
             return;
         }
         let metagrammar = self.metagrammar;
@@ -146,30 +178,45 @@ impl Completer<'_> {
 
     fn item(&self, metagrammar: &Metagrammar, symbol: Symbol) -> Item {
         let name = &metagrammar.name(symbol).text;
-        let kind = match symbol.kind() {
-            NameKind::Nonterminal => Kind::Rule,
-            NameKind::Label => Kind::Label,
-            NameKind::Variable => Kind::Variable,
+        let kind = match Role::of(metagrammar, symbol) {
+            Role::Rule => Kind::Rule,
+            Role::Copy => Kind::Grammar,
+            Role::Label | Role::Member => Kind::Label,
+            Role::Existential | Role::OwnExistential | Role::BoundVariable | Role::Let => Kind::Variable,
+            Role::Type => Kind::Type,
+            Role::Field => Kind::Field,
         };
         let mut item = Item::new(kind, name);
         let Some(declaration) = metagrammar.declaration(&home(metagrammar, symbol)) else { return item };
         item.doc.prose(&ast::doc_comment(&declaration).unwrap_or_default());
         let signature = signature(&declaration).unwrap_or(declaration);
         item.detail = visible(&shortened(one_line(&signature).trim_end_matches('.'), MAX_DETAIL_CHARACTERS));
+        if let Some(owner) =
+            metagrammar.type_of(symbol).filter(|_| Role::of(metagrammar, symbol) == Role::Member)
+        {
+            item.detail = format!("member of {}", metagrammar.name(owner).text);
+        }
         let rest = self.file.text()[self.range.end().into()..].trim_start_matches(is_name_character);
         if metagrammar.arity(symbol) > 0 && !rest.starts_with('{') {
-            item.snippet =
-                Some(format!("{name}{}", slots(signature.children().map(|index| placeholder(&index)))));
+            item.snippet = Some(format!(
+                "{name}{}",
+                slots(
+                    signature
+                        .children()
+                        .filter(|it| matches!(it.kind(), SyntaxKind::Index | SyntaxKind::Parameter))
+                        .map(|index| placeholder(&index))
+                )
+            ));
         }
         item
     }
 }
 
-/// The head of a rule or the label of a production.
+/// The head of a rule, `let` or copy, or the label of a production.
 fn signature(declaration: &SyntaxNode) -> Option<SyntaxNode> {
     match ast::Production::cast(declaration.clone()) {
         Some(production) => Some(production.label()?.reference()?.syntax().clone()),
-        None => Some(ast::Rule::cast(declaration.clone())?.head()?.syntax().clone()),
+        None => declaration.descendants().find(|node| node.kind() == SyntaxKind::Head),
     }
 }
 

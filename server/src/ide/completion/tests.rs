@@ -61,19 +61,19 @@ fn in_rules() {
         ],
         expect![[r#"
             A -> $0
-                A, Word, if, exists
+                A, Word, if, exists, maybe, char, record, heading
             A -> ? W$0
                 Word
             A -> ? "a" $0.
-                A, Word, as
+                A, Word, as, gives, maybe, char, record, heading
             A -> ? ("a" | $0
-                A, Word
+                A, Word, maybe, char, record, heading
             A -> exists k. $0
-                A, Word, if, exists
+                A, Word, if, exists, maybe, char, record, heading
             A ->⏎  ? "a"⏎  ? $0
-                A, Word, if
+                A, Word, if, maybe, char, record, heading
             A -> [? Word $0
-                A, Word, as, for
+                A, Word, as, gives, for, maybe, char, record, heading
             A -> [? Word as L $0]
                 for
             A -> [? Word for j = 0 $0
@@ -83,7 +83,7 @@ fn in_rules() {
             A{i} -> ? if (i > 0) $0
                 then, xor
             A{i} -> ? if (i > 0) then $0
-                A, Word
+                A, Word, maybe, char, record, heading
             A -> ; ; W$0
                 Word
         "#]],
@@ -149,7 +149,7 @@ fn in_statements() {
             prefer 1 Wo$0
                 Wordy
             emit "a" + $0
-                str, text
+                str, text, name, char
             emit "a" $0
                 if
             start $0
@@ -164,7 +164,7 @@ fn between_declarations() {
         &["$0", "A -> \"a\". con$0", "A -> \"a\"\nex$0", "constraint(true)\nstart$0"],
         expect![[r#"
             $0
-                import, exists, start, examples, rule, rule with choices, rule with an index, constraint, prefer, emit, forall, constraint: exactly one
+                import, exists, type, let, private, bound, takes, field, start, examples, rule, rule with choices, rule with an index, constraint, prefer, emit, forall, constraint: exactly one
             A -> "a". con$0
                 constraint, constraint: exactly one
             A -> "a"⏎ex$0
@@ -190,7 +190,7 @@ fn in_examples() {
         ],
         expect![[r#"
             examples { $0
-                positive, negative, expect
+                positive, negative, expect, tolerate
             examples {⏎  positive "a".⏎  ne$0⏎}
                 negative
             examples { positive $0 }
@@ -323,7 +323,7 @@ fn a_long_list_keeps_its_best_and_its_keywords() {
     let rules: String = (0..3 * MAX_ITEMS).map(|number| format!("Rule{number}s -> \"a\".\n")).collect();
     let labels =
         |typed| own_items(&format!("{rules}Zest -> S {typed}$0")).map(|it| it.label).collect::<Vec<_>>();
-    assert_eq!(labels("").len(), MAX_ITEMS + 1);
+    assert_eq!(labels("").len(), MAX_ITEMS + 6);
     assert_eq!(labels("es").iter().position(|label| label == "Zest"), Some(0));
 
     let imports = |typed| {
@@ -331,4 +331,137 @@ fn a_long_list_keeps_its_best_and_its_keywords() {
         found.items.iter().any(|item| item.import.is_some())
     };
     assert!(imports("Num") && !imports("R"));
+}
+
+#[test]
+fn types_copies_and_fields() {
+    let declarations = r#"
+import Lib as Copy.
+type Kind = Code | Words.
+let Both = Copy::Short && Code = 0.
+Cell{k : Kind} -> exists width : [1, 3]. day: Copy^width.
+//- Lib.sag
+exists size : [0, 1].
+S -> ? Part as Short.
+Part -> "p".
+private Hidden -> ? "h" as Secret.
+"#;
+    let texts = [
+        "A -> Copy::$0",
+        "A -> maybe(C$0",
+        "constraint(Copy::$0",
+        "constraint(Cell{Code}::$0",
+        "constraint(B$0",
+        "exists n : $0",
+        "exists n : K$0",
+        "exists n :$0",
+        "Cell{W$0",
+        "A -> Cell{C$0",
+        "A{i} -> Copy^$0",
+        "A{i} -> Copy^[1, $0",
+        "A{i} -> char($0",
+        "A -> (Copy $0",
+        "A -> (Copy for k $0",
+        "A -> (Copy for k in $0",
+        "A -> (Copy for k in Kind $0",
+        "A -> (Copy for k = 0 to 1 $0",
+        "A -> (Copy for k in Kind joined by $0",
+        "A -> month: $0",
+        "A -> month: Copy gives $0",
+        "A -> month: Copy gives date(m$0",
+        "field $0",
+        "field day : C$0",
+        "import Lib $0",
+        "private $0",
+        "takes $0",
+        "let X = $0",
+        "emit $0",
+        "emit name($0",
+        "prefer 1 Both $0",
+        "examples { tolerate 1% $0",
+    ];
+    let line = |text: &str| {
+        let labels: Vec<_> = own_items(&format!("{text}{declarations}")).map(|item| item.label).collect();
+        format!("{text}\n    {}", labels.join(", ")).trim_end().to_owned() + "\n"
+    };
+    expect![[r#"
+        A -> Copy::$0
+            S, Part
+        A -> maybe(C$0
+            Copy, Cell, char, record
+        constraint(Copy::$0
+            Short, size
+        constraint(Cell{Code}::$0
+            width
+        constraint(B$0
+            Both
+        exists n : $0
+            Kind, nat, [first, last]
+        exists n : K$0
+            Kind
+        exists n :$0
+        Cell{W$0
+            Words
+        A -> Cell{C$0
+            Copy, Code
+        A{i} -> Copy^$0
+            i, Copy, Code, Words, Both
+        A{i} -> Copy^[1, $0
+            i, Copy, Code, Words, Both
+        A{i} -> char($0
+            i, Copy, Code, Words, Both
+        A -> (Copy $0
+            Copy, A, Cell, for, gives, maybe, char, record, heading
+        A -> (Copy for k $0
+            in
+        A -> (Copy for k in $0
+            Kind, nat, [first, last]
+        A -> (Copy for k in Kind $0
+            joined by
+        A -> (Copy for k = 0 to 1 $0
+            joined by
+        A -> (Copy for k in Kind joined by $0
+            Copy, A, Cell, maybe, char, record, heading
+        A -> month: $0
+            Copy, A, Cell, maybe, char, record, heading
+        A -> month: Copy gives $0
+            month, day, number, percent, boolean, missing, date, time, timestamp, str, char
+        A -> month: Copy gives date(m$0
+            month, missing, number, time, timestamp
+        field $0
+            day
+        field day : C$0
+            Cell
+        import Lib $0
+            as
+        private $0
+            exists, type, let
+        takes $0
+            lines, files, raw files
+        let X = $0
+            Copy, X, Code, Words, Both, productions, all, any, count, not, true, false, str, text, name, char
+        emit $0
+            Copy, Both, str, text, name, char
+        emit name($0
+            Copy, Code, Words, Both, productions, all, any, count, not, true, false
+        prefer 1 Both $0
+            priority, over outliers, xor
+        examples { tolerate 1% $0
+            positive, negative, expect, tolerate
+    "#]]
+    .assert_eq(&texts.map(line).concat());
+    check(
+        &format!("A -> C$0{declarations}"),
+        expect![[r#"
+        Grammar Copy · Copy
+        Rule Cell · Cell{k : Kind} · Cell{${1:k}}
+    "#]],
+    );
+    check(
+        &format!("A -> day: Copy gives da$0{declarations}"),
+        expect![[r#"
+        Field day · day: Copy
+        Constructor date · date(year, month, [day]) · date(${1:year}, ${2:month}) · A day that the calendar has, or without a day a month. Years of two digits run from 1969 to 2068.
+    "#]],
+    );
 }

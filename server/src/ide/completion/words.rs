@@ -32,12 +32,38 @@ impl Word {
 
 pub(super) const DECLARATIONS: &[Word] = &[
     keyword(ImportKw, "import", "import $1."),
-    keyword(ExistsKw, "exists", "exists ${1:n} : ${2:nat}."),
+    EXISTS,
+    TYPE,
+    LET,
+    keyword(PrivateKw, "private", "private "),
+    keyword(BoundKw, "bound", "bound ${1:64}."),
+    keyword(TakesKw, "takes", "takes ${1|lines,files,raw files|}."),
+    keyword(FieldKw, "field", "field $1 : ${2:Value}."),
     keyword(StartKw, "start", "start $1."),
     keyword(ExamplesKw, "examples", "examples ${1:name} {\n  positive \"$2\".\n}"),
     template("rule", "${1:Name} -> $2."),
     template("rule with choices", "${1:Name} ->\n  ? $2\n  ? $3."),
     template("rule with an index", "${1:Name}{${2:i} : ${3:nat}} -> $4."),
+];
+
+/// After `private`.
+pub(super) const HIDEABLE: &[Word] = &[EXISTS, TYPE, LET];
+const EXISTS: Word = keyword(ExistsKw, "exists", "exists ${1:n} : ${2:nat}.");
+const TYPE: Word = keyword(TypeKw, "type", "type ${1:Kind} = ${2:First} | ${3:Second}.");
+const LET: Word = keyword(LetKw, "let", "let ${1:Name} = $2.");
+
+/// After `takes`.
+pub(super) const TAKEN: &[Word] = &[
+    keyword(LinesKw, "lines", "lines."),
+    keyword(FilesKw, "files", "files."),
+    keyword(RawKw, "raw files", "raw files."),
+];
+
+pub(super) const TERMS: &[Word] = &[
+    keyword(MaybeKw, "maybe", "maybe($1)"),
+    CHAR,
+    keyword(RecordKw, "record", "record ($1)"),
+    keyword(HeadingKw, "heading", "heading ($1)"),
 ];
 
 pub(super) const STATEMENTS: &[Word] = &[
@@ -65,6 +91,7 @@ pub(super) const ENTRIES: &[Word] = &[
     keyword(PositiveKw, "positive", "positive "),
     keyword(NegativeKw, "negative", "negative "),
     keyword(ExpectKw, "expect", "expect "),
+    keyword(TolerateKw, "tolerate", "tolerate ${1:1%}."),
 ];
 
 pub(super) const FORMS: &[Word] =
@@ -87,6 +114,17 @@ pub(super) const AS: Word = keyword(AsKw, "as", "as ");
 pub(super) const FOR: Word = keyword(ForKw, "for", "for ${1:i} = ${2:0} to $3");
 pub(super) const TO: Word = keyword(ToKw, "to", "to ");
 pub(super) const XOR: Word = keyword(XorKw, "xor", "xor ");
-pub(super) const PIECES: &[Word] = &[keyword(StrKw, "str", "str($1)"), keyword(TextKw, "text", "text($1)")];
+pub(super) const IN: Word = keyword(InKw, "in", "in ");
+pub(super) const JOINED: Word = keyword(JoinedKw, "joined by", "joined by ");
+pub(super) const BY: Word = keyword(ByKw, "by", "by ");
+pub(super) const GIVES: Word = keyword(GivesKw, "gives", "gives ");
+pub(super) const COPY: Word = keyword(AsKw, "as", "as ${1:Copy}");
+pub(super) const PRIORITY: Word = keyword(PriorityKw, "priority", "priority ${1:1}");
+pub(super) const OVER_OUTLIERS: Word = keyword(OverKw, "over outliers", "over outliers");
+const STR: Word = keyword(StrKw, "str", "str($1)");
+const CHAR: Word = keyword(CharKw, "char", "char($1)");
+pub(super) const PIECES: &[Word] =
+    &[STR, keyword(TextKw, "text", "text($1)"), keyword(NameKw, "name", "name($1)"), CHAR];
+pub(super) const VALUE_PIECES: &[Word] = &[STR, CHAR];
 /// After the opening bar.
 pub(super) const PRODUCTIONS: Word = keyword(ProductionsKw, "productions", "productions($1)|");

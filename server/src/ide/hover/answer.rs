@@ -3,14 +3,16 @@
 use rustc_hash::FxHashMap;
 use sag_engine::explain::Reason;
 use sag_engine::grammar::{self, Sampler};
-use sag_engine::model::{Name, Production, Rule, Site, VariableId};
+use sag_engine::model::{NonterminalId, Production, Rule, Site, VariableId};
 use sag_engine::{Answer, Inclusion, Metagrammar, Symbol};
 
-use super::{MAX_LINES, excerpt, reasons};
+use super::{MAX_LINES, MAX_LISTED, excerpt, listed, reasons};
 use crate::ide::marks::{kept_label, value_label};
-use crate::ide::markup::{Markup, code};
+use crate::ide::markup::{Markup, code, literal};
+use crate::ide::summary;
+use crate::ide::support::Needs;
 use crate::ide::tree::one_line;
-use crate::text::{counted, shortened};
+use crate::text::{counted, grouped, shortened};
 use crate::workspace::Snapshot;
 
 const SAMPLES: usize = 4;
@@ -23,6 +25,7 @@ pub(super) struct Solved<'a> {
     metagrammar: &'a Metagrammar,
     answer: &'a Answer,
     reasons: &'a [Reason],
+    needs: Needs<'a>,
     /// How sentences about it start.
     subject: String,
 }
@@ -38,7 +41,13 @@ impl<'a> Solved<'a> {
         };
         let job = code(&shortened(&block.job(None)?.name, MAX_PIECE_CHARACTERS));
         let reasons = &block.explanation.reasons;
-        Some(Solved { metagrammar, answer, reasons, subject: format!("{which} for {job}") })
+        Some(Solved {
+            metagrammar,
+            answer,
+            reasons,
+            needs: Needs::new(block),
+            subject: format!("{which} for {job}"),
+        })
     }
 
     /// Says whether a production is kept. Every hover on a marker or a label ends here.
@@ -65,7 +74,27 @@ impl<'a> Solved<'a> {
             },
         };
         markup.prose(&format!("{} {verdict}.", self.subject));
-        markup.prose(&reasons::prose(self.reasons, self.metagrammar, production.site));
+        self.describe_support(production, markup);
+        markup.prose(&reasons::prose(self.reasons, self.metagrammar, production));
+    }
+
+    fn describe_support(&self, production: &Production, markup: &mut Markup) {
+        let Some(sentence) = self.needs.sentence(production.site) else { return };
+        let supports = self.needs.of(production.site);
+        markup.prose(&format!("{sentence}."));
+        let lines =
+            supports.iter().filter(|it| supports.len() > 1 || it.rare.is_some()).take(MAX_LISTED).map(|it| {
+                let instance = reasons::instance(self.metagrammar, production, &it.instance, it.element);
+                let Some(rare) = &it.rare else { return format!("- {instance}: {}", grouped(it.count)) };
+                let examples: Vec<_> = rare.examples.iter().take(SAMPLES).map(summary::example).collect();
+                let more = if rare.examples.len() > SAMPLES { ", …" } else { "" };
+                format!(
+                    "- {instance}: **kept for only {}**, {}{more}",
+                    grouped(rare.count),
+                    literal(&examples.join(", "))
+                )
+            });
+        markup.prose(&lines.collect::<Vec<_>>().join("\n"));
     }
 
     /// Lists what is kept of some rules of one nonterminal, in the instances that have these indices.
@@ -102,29 +131,39 @@ impl<'a> Solved<'a> {
                 )
             })));
         }
-        let name = self.metagrammar.name(Symbol::Nonterminal(first_rule.nonterminal));
-        self.samples(name, &by_site[&first.site][0].indices, markup);
+        self.samples(first_rule.nonterminal, &by_site[&first.site][0].indices, markup);
     }
 
-    fn samples(&self, name: &Name, indices: &[i64], markup: &mut Markup) {
+    fn samples(&self, nonterminal: NonterminalId, indices: &[i64], markup: &mut Markup) {
         let rules = self.answer.grammar.rules();
-        let find = |is_named: &dyn Fn(&str) -> bool| {
-            rules.iter().position(|it| it.indices == indices && is_named(&it.name))
-        };
-        let Some(position) = find(&|it| it == name.text).or_else(|| find(&|it| is_prefixed(it, name))) else {
-            return;
-        };
-        let samples = Sampler::new(&self.answer.grammar, SEED).distinct(position, SAMPLES);
+        let is_meant =
+            |rule: &grammar::Rule| rule.nonterminal() == Some(nonterminal) && rule.indices == indices;
+        let Some(position) = rules.iter().position(is_meant) else { return };
+        let samples = Sampler::plain(&self.answer.grammar, SEED).distinct(position, SAMPLES);
         let shown: Vec<_> =
             samples.iter().map(|it| code(&grammar::quoted(&shortened(it, MAX_PIECE_CHARACTERS)))).collect();
         if !shown.is_empty() {
             let of = if indices.is_empty() {
                 String::new()
             } else {
-                format!(" of {}", code(&rules[position].instance_name()))
+                format!(" of {}", code(&rules[position].shown_name()))
             };
             markup.prose(&format!("Samples{of}: {}", shown.join(", ")));
         }
+    }
+
+    /// What a copy emits.
+    pub(super) fn describe_copy(&self, copy: Symbol, markup: &mut Markup) {
+        let Symbol::Nonterminal(alias) = copy else { return };
+        let name = self.metagrammar.program().instance_name(self.metagrammar.name(copy), &[]);
+        let is_own =
+            |emit: &&String| emit.strip_prefix(&name).is_some_and(|rest| rest.starts_with([':', '{']));
+        let emits = listed(self.answer.emits.iter().filter(is_own).cloned());
+        if !emits.is_empty() {
+            markup.prose(&format!("{} emits {emits}.", self.subject));
+        }
+        let first = self.answer.grammar.rules().iter().find(|rule| rule.nonterminal() == Some(alias));
+        first.into_iter().for_each(|rule| self.samples(alias, &rule.indices, markup));
     }
 
     pub(super) fn describe_variable(&self, variable: VariableId, markup: &mut Markup) {
@@ -132,7 +171,7 @@ impl<'a> Solved<'a> {
             self.answer.assignments.iter().filter(|it| it.variable == variable && it.reached).collect();
         if !values.is_empty() {
             let name = &self.metagrammar.name(Symbol::Variable(variable)).text;
-            let value = shortened(&value_label(&values), MAX_PIECE_CHARACTERS);
+            let value = shortened(&value_label(self.metagrammar, variable, &values), MAX_PIECE_CHARACTERS);
             markup.prose(&format!("{} has {}.", self.subject, code(&format!("{name} {value}"))));
         }
     }
@@ -142,11 +181,4 @@ impl<'a> Solved<'a> {
         let node = self.metagrammar.declaration(&span);
         shortened(&node.as_ref().map(one_line).unwrap_or_default(), MAX_PIECE_CHARACTERS)
     }
-}
-
-/// Whether an induced rule's name is `name` with the stem of its file, as happens when two files have it.
-fn is_prefixed(induced: &str, name: &Name) -> bool {
-    let letters = |text: &str| text.replace(|it: char| !it.is_ascii_alphanumeric(), "").to_ascii_lowercase();
-    let stem = induced.strip_suffix(&name.text).and_then(|rest| rest.strip_suffix('_'));
-    stem.is_some_and(|stem| letters(stem) == letters(&name.file_stem))
 }

@@ -1,12 +1,13 @@
 //! Hover: what the thing under the pointer is, and then what the active answer makes of it.
 
 mod answer;
+mod block;
 mod reasons;
 #[cfg(test)]
 mod tests;
 
 use sag_engine::model::{NonterminalId, Production, Rule, VariableId};
-use sag_engine::{Metagrammar, NameKind, SourceId, Span, Symbol, VariableKind};
+use sag_engine::{Metagrammar, SourceId, Span, Symbol, VariableKind};
 use sag_syntax::ast::{self, AstNode};
 use sag_syntax::{SyntaxKind, SyntaxNode, SyntaxToken, TextRange, TextSize};
 
@@ -15,7 +16,8 @@ use super::keywords;
 use super::links::{Link, link};
 use super::markup::{Markup, code};
 use super::references::home;
-use super::tree::{enclosing, one_line, token_after, token_at};
+use super::roles::Role;
+use super::tree::{declared_range, enclosing, one_line, token_after, token_at};
 use crate::line_breaks::with_line_end;
 use crate::text::{counted, shortened};
 use crate::workspace::Snapshot;
@@ -50,7 +52,7 @@ pub(crate) fn hover(snapshot: &Snapshot, id: &SourceId, offset: TextSize) -> Opt
                 page.import(&*snapshot.metagrammar(&link.targets[0])?)
             }
             Some(link) => page.example_files(&link),
-            None => page.markup.prose(keywords::meaning(token.kind())?),
+            None => page.word(snapshot, &token)?,
         }
         token.text_range()
     };
@@ -68,6 +70,21 @@ struct Page<'a> {
 }
 
 impl<'a> Page<'a> {
+    /// A keyword, a constructor, or the header of a block.
+    fn word(&mut self, snapshot: &Snapshot, token: &SyntaxToken) -> Option<()> {
+        let blocks = snapshot.report(self.metagrammar.root().id()).map_or(&[][..], |report| &report.blocks);
+        if let Some(block) = blocks.iter().find(|block| block.header.contains_range(token.text_range())) {
+            block::describe(snapshot, block, &mut self.markup);
+        } else if token.parent()?.kind() == SyntaxKind::Call {
+            let constructor = sag_engine::CONSTRUCTORS.iter().find(|it| it.name == token.text())?;
+            self.markup.source(&keywords::call(constructor));
+            self.markup.prose(constructor.meaning);
+        } else {
+            self.markup.prose(keywords::meaning(token.kind())?);
+        }
+        Some(())
+    }
+
     fn name(&mut self, symbol: Symbol, name: &SyntaxToken) {
         let metagrammar = self.metagrammar;
         let spans = metagrammar.definitions(name.text_range().start());
@@ -80,10 +97,17 @@ impl<'a> Page<'a> {
         }
         let doc = nodes.iter().find_map(ast::doc_comment).or_else(|| metagrammar.doc(symbol));
         self.markup.prose(&doc.unwrap_or_default());
-        match symbol {
-            Symbol::Nonterminal(id) => self.nonterminal(id, &spans, name),
-            Symbol::Variable(id) => self.variable(id, nodes.first()),
-            Symbol::Label(id) => {
+        match (symbol, Role::of(metagrammar, symbol)) {
+            (_, Role::Copy) => self.copy(symbol),
+            (_, Role::Type) => {}
+            (_, Role::Member) => self.member(symbol),
+            (_, Role::Let) => self.markup.prose("A name for what follows the `=`. It is no choice."),
+            (_, Role::Field) => {
+                self.markup.prose("A field: what the term matches goes into the record under this name.")
+            }
+            (Symbol::Nonterminal(id), _) => self.nonterminal(id, &spans, name),
+            (Symbol::Variable(id), _) => self.variable(id, nodes.first()),
+            (Symbol::Label(id), _) => {
                 let bears = |it: &Production| it.label.as_ref().is_some_and(|label| label.target == id);
                 let bearers = self.productions().filter(|(_, it)| bears(it));
                 let covering = bearers.filter(|(_, it)| holds_any(&metagrammar.span(it.site), &spans));
@@ -104,7 +128,23 @@ impl<'a> Page<'a> {
         }
         let rules: Vec<_> = rules.filter(|rule| holds_any(&metagrammar.span(rule.site), covering)).collect();
         if let Some(solved) = self.solved.as_ref().filter(|_| !rules.is_empty()) {
-            solved.describe_rules(&rules, &constant_indices(name), &mut self.markup);
+            solved.describe_rules(&rules, &constant_indices(metagrammar, name), &mut self.markup);
+        }
+    }
+
+    fn copy(&mut self, symbol: Symbol) {
+        self.markup.prose("A copy of that grammar, with choices of its own.");
+        if let Some(solved) = &self.solved {
+            solved.describe_copy(symbol, &mut self.markup);
+        }
+    }
+
+    fn member(&mut self, symbol: Symbol) {
+        if let Some((owner, value)) =
+            self.metagrammar.type_of(symbol).zip(member_value(self.metagrammar, symbol))
+        {
+            let owner = code(&self.metagrammar.name(owner).text);
+            self.markup.prose(&format!("A member of {owner}. It stands for {value}."));
         }
     }
 
@@ -117,9 +157,10 @@ impl<'a> Page<'a> {
             VariableKind::Comprehension => "What comes before `for` is repeated for each value",
             _ => "The condition is tested for each value",
         };
-        let values = match declaration.and_then(ends) {
-            Some([first, last]) => format!("from {} to {}", code(&first), code(&last)),
-            None => "from 0 up to the bound".to_owned(),
+        let values = match (declaration.and_then(named_range), declaration.and_then(ends)) {
+            (Some(range), _) => format!("of {}", code(&range)),
+            (_, Some([first, last])) => format!("from {} to {}", code(&first), code(&last)),
+            _ => "from 0 up to the bound".to_owned(),
         };
         self.markup.prose(&format!("{role} {values}."));
         if let Some(solved) = &self.solved {
@@ -135,7 +176,7 @@ impl<'a> Page<'a> {
             true => "Optional: induction decides whether to include it.",
             false => "Mandatory: it is included wherever it is available.",
         });
-        let head = enclosing::<ast::Rule>(marker)?.syntax().text_range().start();
+        let head = enclosing::<ast::Rule>(marker)?.head()?.syntax().text_range().start();
         let owner = metagrammar.occurrence_at(head)?.symbol;
         let span = Span { file: metagrammar.root().id().clone(), range: written.syntax().text_range() };
         let siblings = self.productions().filter(|(rule, _)| Symbol::Nonterminal(rule.nonterminal) == owner);
@@ -163,12 +204,15 @@ impl<'a> Page<'a> {
             self.markup.prose(&format!("Starts at {}.", code(name)));
         }
         let exports = imported.exports();
-        for (kind, heading) in [
-            (NameKind::Nonterminal, "Rules"),
-            (NameKind::Label, "Labels"),
-            (NameKind::Variable, "Existentials"),
+        for (role, heading) in [
+            (Role::Rule, "Rules"),
+            (Role::Copy, "Copies"),
+            (Role::Label, "Labels"),
+            (Role::Existential, "Existentials"),
+            (Role::Type, "Types"),
+            (Role::Let, "Named with `let`"),
         ] {
-            let of_kind = exports.iter().filter(|symbol| symbol.kind() == kind);
+            let of_kind = exports.iter().filter(|&&symbol| Role::of(imported, symbol) == role);
             let names = listed(of_kind.map(|&symbol| imported.name(symbol).text.clone()));
             if !names.is_empty() {
                 self.markup.prose(&format!("{heading}: {names}."));
@@ -193,8 +237,14 @@ fn file_name(file: &SourceId) -> String {
     format!("{}{place}", code(&file.to_string()))
 }
 
-/// A declaration as written; a production gets the head of its rule.
+/// A declaration as written. A production gets the head of its rule, and a member all of its type.
 fn definition(node: &SyntaxNode) -> String {
+    if let Some(source) = node.ancestors().find(|it| it.kind() == SyntaxKind::ImportSource) {
+        return format!("import {}.", one_line(&source));
+    }
+    if let Some(whole) = node.parent().filter(|_| node.kind() == SyntaxKind::Member) {
+        return whole.to_string();
+    }
     let rule = node.parent().filter(|_| node.kind() == SyntaxKind::Production).and_then(ast::Rule::cast);
     match rule.and_then(|rule| rule.head()) {
         Some(head) => format!("{} -> {}", one_line(head.syntax()), one_line(node)),
@@ -222,25 +272,48 @@ fn listed(mut names: impl Iterator<Item = String>) -> String {
 /// `Row{0}`, `Row{1 to 9}` or `Row{0, 1, …}`
 fn instances(rule: &ast::Rule) -> Option<String> {
     let head = rule.head()?;
-    let indices = head.parameters().map(|parameter| match (parameter.constant(), ends(parameter.syntax())) {
-        (Some(constant), _) => format!("{{{constant}}}"),
-        (None, Some([first, last])) => format!("{{{first} to {last}}}"),
-        (None, None) => "{0, 1, …}".to_owned(),
+    let indices = head.parameters().map(|parameter| {
+        let Some(binder) = parameter.binder() else { return one_line(parameter.syntax()) };
+        match (named_range(binder.syntax()), ends(binder.syntax())) {
+            (Some(range), _) => format!("{{each of {range}}}"),
+            (_, Some([first, last])) => format!("{{{first} to {last}}}"),
+            _ => "{0, 1, …}".to_owned(),
+        }
     });
     Some(head.name()?.text().to_owned() + &indices.collect::<String>())
 }
 
+/// The type or class that the variable of a node ranges over.
+fn named_range(binding: &SyntaxNode) -> Option<String> {
+    let range =
+        declared_range(binding).filter(|it| matches!(it, ast::Range::TypeName(_) | ast::Range::Class(_)));
+    Some(one_line(range?.syntax()))
+}
+
 /// The first and last value of the variable that a node binds, unless it is a `nat`.
 fn ends(binding: &SyntaxNode) -> Option<[String; 2]> {
-    let range = binding
-        .descendants()
-        .find(|it| matches!(it.kind(), SyntaxKind::Interval | SyntaxKind::Comprehension))?;
+    let range = declared_range(binding).map_or(binding.clone(), |range| range.syntax().clone());
     let mut ends = range.children().filter_map(ast::Expr::cast).map(|end| one_line(end.syntax()));
     Some([ends.next()?, ends.next()?])
 }
 
-/// For each index after a name, its value if it is written as a number.
-fn constant_indices(name: &SyntaxToken) -> Vec<Option<i64>> {
-    let indices = name.parent().and_then(ast::Reference::cast).into_iter().flat_map(|it| it.indices());
-    indices.map(|index| ast::Literal::cast(index.value()?.syntax().clone())?.integer()).collect()
+/// For each index of a name, those of its copies first, its value if it is a number, a character or a member.
+fn constant_indices(metagrammar: &Metagrammar, name: &SyntaxToken) -> Vec<Option<i64>> {
+    let Some(reference) = enclosing::<ast::Reference>(name) else { return Vec::new() };
+    let indices = reference.qualifiers().flat_map(|it| it.indices()).chain(reference.indices());
+    let constant = |index: ast::Index| match index.value()? {
+        ast::Expr::Literal(literal) => {
+            literal.integer().or_else(|| Some(u32::from(literal.character()?).into()))
+        }
+        ast::Expr::Reference(member) => {
+            member_value(metagrammar, metagrammar.occurrence_at(member.name()?.text_range().start())?.symbol)
+        }
+        _ => None,
+    };
+    indices.map(constant).collect()
+}
+
+fn member_value(metagrammar: &Metagrammar, symbol: Symbol) -> Option<i64> {
+    let members = metagrammar.members_of(metagrammar.type_of(symbol)?);
+    members.into_iter().position(|member| member == symbol)?.try_into().ok()
 }

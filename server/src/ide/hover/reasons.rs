@@ -1,25 +1,40 @@
 //! The part of a hover that says why a production is kept or left out.
 
 use sag_engine::explain::Reason;
-use sag_engine::model::Site;
+use sag_engine::model::{Production, Site};
 use sag_engine::{Example, Metagrammar, Origin};
 
-use crate::ide::markup::code;
+use crate::ide::markup::{code, literal};
 use crate::wording::{self, Voice};
 
-/// One sentence on the production at `site`, or a list with one for each instance.
-pub(super) fn prose(reasons: &[Reason], metagrammar: &Metagrammar, site: Site) -> String {
-    let reasons: Vec<&Reason> = reasons.iter().filter(|reason| reason.site == site).collect();
+/// One sentence on a production, or a list with one for each instance.
+pub(super) fn prose(reasons: &[Reason], metagrammar: &Metagrammar, production: &Production) -> String {
+    let reasons: Vec<&Reason> = reasons.iter().filter(|reason| reason.site == production.site).collect();
     let line = |reason: &&Reason| {
         let text = wording::reason(reason, &Hover(metagrammar));
         if reason.element.is_none() && !reason.instance.contains('{') {
             return format!("{}{}.", text[..1].to_uppercase(), &text[1..]);
         }
         let fate = if reason.kept { "Kept" } else { "Left out" };
-        let element = reason.element.map(|element| format!(" for {element}")).unwrap_or_default();
-        format!("- {fate} in {}{element}: {text}.", code(&reason.instance))
+        format!(
+            "- {fate} in {}: {text}.",
+            instance(metagrammar, production, &reason.instance, reason.element)
+        )
     };
     reasons.iter().map(line).collect::<Vec<_>>().join("\n")
+}
+
+/// An instance, with the value of the production's `for` if it has one.
+pub(super) fn instance(
+    metagrammar: &Metagrammar,
+    production: &Production,
+    name: &str,
+    element: Option<i64>,
+) -> String {
+    let value = production.comprehension.as_ref().zip(element).map(|(clause, value)| {
+        format!(" for {}", literal(&metagrammar.program().value_name(clause.variable, value)))
+    });
+    code(name) + &value.unwrap_or_default()
 }
 
 struct Hover<'a>(&'a Metagrammar);

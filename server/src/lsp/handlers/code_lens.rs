@@ -18,6 +18,7 @@ pub(crate) fn handle(context: &Context, params: CodeLensParams) -> Option<Vec<Co
             Action::Select(job) => (ext::SELECT, job),
             Action::Run => (ext::RUN, None),
             Action::Cancel => (ext::CANCEL, None),
+            Action::Mend => (ext::MEND, None),
             Action::Reply(_) => (ext::ANSWER, None),
         };
         let mut argument = json!(JobParams { uri: uri.clone(), block: Some(lens.block), job });

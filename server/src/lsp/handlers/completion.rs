@@ -9,7 +9,7 @@ use crate::lsp::context::Context;
 
 pub(crate) fn options() -> CompletionOptions {
     CompletionOptions {
-        trigger_characters: Some(vec!["\"".to_owned(), "/".to_owned()]),
+        trigger_characters: Some(vec!["\"".to_owned(), "/".to_owned(), ":".to_owned()]),
         ..Default::default()
     }
 }
@@ -59,6 +59,9 @@ fn kind(kind: Kind, newer_kinds: bool) -> CompletionItemKind {
         Kind::Label if newer_kinds => CompletionItemKind::ENUM_MEMBER,
         Kind::Label => CompletionItemKind::VALUE,
         Kind::Variable => CompletionItemKind::VARIABLE,
+        Kind::Type => CompletionItemKind::ENUM,
+        Kind::Field => CompletionItemKind::FIELD,
+        Kind::Constructor => CompletionItemKind::CONSTRUCTOR,
         Kind::Keyword => CompletionItemKind::KEYWORD,
         Kind::Template => CompletionItemKind::SNIPPET,
         Kind::Grammar => CompletionItemKind::MODULE,

@@ -19,6 +19,10 @@ pub(crate) fn legend() -> SemanticTokensLegend {
         Kind::String => SemanticTokenType::STRING,
         Kind::Number => SemanticTokenType::NUMBER,
         Kind::Comment => SemanticTokenType::COMMENT,
+        Kind::Type => SemanticTokenType::ENUM,
+        Kind::Let => SemanticTokenType::MACRO,
+        Kind::Field => SemanticTokenType::PROPERTY,
+        Kind::Constructor => SemanticTokenType::FUNCTION,
     };
     let token_modifier = |modifier| match modifier {
         Modifier::Declaration => SemanticTokenModifier::DECLARATION,

@@ -58,7 +58,11 @@ fn flat(context: &Context, items: Vec<Located>) -> Vec<SymbolInformation> {
 fn kind(kind: Kind) -> SymbolKind {
     match kind {
         Kind::Rule => SymbolKind::FUNCTION,
-        Kind::Label => SymbolKind::CONSTANT,
+        Kind::Label | Kind::Member => SymbolKind::CONSTANT,
+        Kind::Copy => SymbolKind::MODULE,
+        Kind::Type => SymbolKind::ENUM,
+        Kind::Let => SymbolKind::PROPERTY,
+        Kind::Field => SymbolKind::FIELD,
         Kind::Existential => SymbolKind::VARIABLE,
         Kind::Statement => SymbolKind::BOOLEAN,
         Kind::Examples => SymbolKind::ARRAY,

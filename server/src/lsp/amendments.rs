@@ -1,7 +1,8 @@
-//! `sag.job.answer`: turns the reply to a block's question into an edit of the block.
+//! The commands that edit a block: `sag.job.answer`, `sag.job.add` and `sag.job.mend`.
 
 use std::collections::HashMap;
 
+use sag_engine::SourceId;
 use sag_engine::grammar::quoted;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::request::{ApplyWorkspaceEdit, ShowMessageRequest};
@@ -9,10 +10,12 @@ use tower_lsp::lsp_types::{
     ApplyWorkspaceEditParams, MessageActionItem, MessageType, ShowMessageRequestParams,
 };
 
-use super::context::refusal;
+use super::context::{Context, refusal};
 use super::ext::JobParams;
 use super::handlers::answer::find_block;
 use super::state::State;
+use crate::ide::edit::Edit;
+use crate::ide::remedy::remedy;
 use crate::ide::rivals::{addition, question};
 use crate::text::inert;
 use crate::wording;
@@ -28,22 +31,48 @@ pub(super) fn answer(
     valid: Option<bool>,
 ) -> Result<()> {
     let context = state.context();
-    let (id, position, block) = find_block(&context, &job)?;
+    let (_, position, block) = find_block(&context, &job)?;
     let question = question(block).filter(|question| text.is_none_or(|text| text == question.text));
     let text = question.ok_or_else(|| refusal("This block has no such question any more."))?.text.clone();
     let Some(valid) = valid else {
         ask(state, JobParams { block: Some(position), ..job }, text);
         return Ok(());
     };
+    add(state, &job, &text, valid)
+}
 
-    let entry = wording::entry(&text, valid);
+pub(super) fn add(state: &mut State, job: &JobParams, text: &str, valid: bool) -> Result<()> {
+    let context = state.context();
+    let (id, _, block) = find_block(&context, job)?;
+    let entry = wording::entry(text, valid);
     let by_hand = format!("The editor did not take the edit. Add this to the block: {entry}");
     let edit = context.snapshot.file(&id).and_then(|file| addition(file.text(), block.range, &entry));
+    apply(state, &context, id, edit, "Add an example", by_hand)
+}
+
+pub(super) fn mend(state: &mut State, job: &JobParams) -> Result<()> {
+    let context = state.context();
+    let (id, _, block) = find_block(&context, job)?;
+    let remedy = context.snapshot.file(&id).and_then(|file| remedy(&file, block));
+    let remedy = remedy.ok_or_else(|| refusal("This block has nothing to mend any more."))?;
+    let by_hand = format!("The editor did not take the edit. Write this yourself: {}.", remedy.statement);
+    apply(state, &context, id, Some(remedy.edit), &remedy.statement, by_hand)
+}
+
+/// `by_hand` tells the user what to do if the edit is not made.
+fn apply(
+    state: &State,
+    context: &Context,
+    id: SourceId,
+    edit: Option<Edit>,
+    label: &str,
+    by_hand: String,
+) -> Result<()> {
     let edit = edit
         .filter(|_| context.capabilities.has("/workspace/applyEdit"))
         .and_then(|edit| context.workspace_edit([(id, vec![edit])].into()))
         .ok_or_else(|| refusal(&by_hand))?;
-    let params = ApplyWorkspaceEditParams { label: Some("Add an example".to_owned()), edit };
+    let params = ApplyWorkspaceEditParams { label: Some(label.to_owned()), edit };
     state.outbox.request::<ApplyWorkspaceEdit>(params, move |state, reply| {
         if !reply.is_ok_and(|reply| reply.applied) {
             state.outbox.show_message(MessageType::WARNING, &by_hand);
