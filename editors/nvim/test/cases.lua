@@ -65,7 +65,7 @@ return {
     run = function(editor)
       editor:wait_for_screen("│ semicolon")
       editor:command("Sag preview")
-      editor:wait_for_preview('Separator %-> ";"')
+      editor:wait_for_preview('S %-> Cell{0} ";"')
       editor:command([[3s/"z"/"y"/]])
       editor:wait_for_preview('"a"%-"y"')
       editor:type("<C-w>w")
@@ -130,6 +130,57 @@ return {
       equal(editor:get("{ vim.diagnostic.get(0)[1].lnum, vim.diagnostic.get(0)[1].col }"), { 1, 7 })
       editor:command("2s/x// | write")
       editor:wait("no error", ERRORS .. " == 0")
+    end,
+  },
+  {
+    name = "a dirty column gets a tolerance from a lens, and its outliers are warnings",
+    file = "codes.sag",
+    run = function(editor)
+      local lines = {}
+      for number = 1, 200 do
+        lines[number] = ({ [3] = "n/a", [8] = "K7?", [12] = "k11" })[number] or "K" .. number
+      end
+      editor:write("codes.txt", lines)
+      editor:wait_for_screen("no grammar.*all but 2 of 200 examples fit.*tolerate 2")
+      editor:type("10G")
+      editor:pick_lens("tolerate 2")
+      editor:wait_for_screen("grammar found, 2 outliers.*only 1 of 200 examples needs")
+      editor:wait_for_screen("✓ case = Upper")
+      editor:command("split codes.txt")
+      editor:wait("diagnostics", "#vim.diagnostic.get(0) == 3")
+      local shown = editor:get([[vim.tbl_map(function(it)
+        return { it.code, it.severity, it.lnum, it.col }
+      end, vim.diagnostic.get(0))]])
+      equal(shown, { { "outlier", 2, 2, 1 }, { "outlier", 2, 7, 2 }, { "rare", 3, 11, 0 } })
+    end,
+  },
+  {
+    name = "the answer is copied, and another file checked against it",
+    file = "codes.sag",
+    run = function(editor)
+      editor:wait_for_screen("│ Upper case")
+      editor:command("Sag copy emit")
+      equal(editor:get([[vim.fn.getreg('"')]]), "Upper case")
+      editor:command("Sag copy regex")
+      editor:wait("register", [[vim.fn.getreg('"')]], "^%^%[A%-Z%]%[0%-9%]%+%$$")
+      editor:write("more.txt", { "B20", "B2é!", "B22" })
+      editor:command("Sag check more.txt")
+      editor:wait_for_notice("more.txt: 2 of 3 lines fit")
+      local item = editor:get("vim.fn.getqflist()[1]")
+      equal({ item.lnum, item.col, item.text:match("^found %S+") }, { 2, 3, 'found "é",' })
+    end,
+  },
+  {
+    name = "a name in the preview has a hover, and leads to its rule",
+    run = function(editor)
+      editor:wait_for_screen("│ semicolon")
+      editor:command("Sag preview")
+      editor:wait_for_preview('S %-> Cell{0} ";"')
+      editor:type("<C-w>w/^Cell{1}<CR>")
+      editor:lua([[vim.api.nvim_input("K")]])
+      editor:wait_for_screen("Samples of .?Cell{1}")
+      editor:type("gd")
+      equal(editor:get("{ vim.fn.bufname(), vim.fn.line('.') }"), { "pairs.sag", 4 })
     end,
   },
   {

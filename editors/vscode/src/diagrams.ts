@@ -5,7 +5,7 @@ import { posix } from "node:path";
 import * as vscode from "vscode";
 import type { FromPage, ToPage } from "./panel-messages";
 import type { Server } from "./server";
-import { messageOf } from "./text";
+import { messageOf, showFailure } from "./text";
 
 export class Diagrams implements vscode.Disposable {
   private panel?: vscode.WebviewPanel;
@@ -23,7 +23,7 @@ export class Diagrams implements vscode.Disposable {
         if (uri.toString() === this.source?.toString()) await this.draw();
       }),
       vscode.window.onDidChangeActiveTextEditor(async (editor) => {
-        if (!editor || !server.blocks(editor.document.uri)?.length) return;
+        if (!editor || !server.blocks(editor.document.uri)) return;
         this.source = editor.document.uri;
         await this.draw();
       }),
@@ -46,9 +46,7 @@ export class Diagrams implements vscode.Disposable {
       options,
     );
     this.panel.onDidDispose(() => (this.panel = undefined));
-    this.panel.webview.onDidReceiveMessage((message: FromPage) =>
-      message.kind === "ready" ? this.draw() : this.tryText(message.text),
-    );
+    this.panel.webview.onDidReceiveMessage((message: FromPage) => this.receive(message).catch(showFailure));
     this.panel.webview.html = page(this.panel.webview, assets);
   }
 
@@ -57,17 +55,24 @@ export class Diagrams implements vscode.Disposable {
     this.panel?.dispose();
   }
 
+  private async receive(message: FromPage): Promise<void> {
+    if (message.kind === "ready") await this.draw();
+    else if (message.kind === "try") await this.tryText(message.text);
+    else if (this.source)
+      await this.server.execute("sag.job.add", this.source, { text: message.text, valid: message.valid });
+  }
+
   private async draw(): Promise<void> {
     if (!this.panel?.visible || !this.source) return;
     this.panel.title = `${posix.basename(this.source.path, ".sag")} (diagrams)`;
     const block = this.server.blocks(this.source)?.find((it) => it.active);
     const heading = block
       ? `${block.jobs[block.selected]?.name ?? block.name}: ${block.title}`
-      : "No examples";
+      : posix.basename(this.source.path);
     const absence = block
       ? (block.failures[0]?.message ?? "There is no grammar to draw.")
-      : "A grammar is induced from an examples block in an open .sag file.";
-    await this.post({ kind: "grammar", heading }, async (uri) => {
+      : "This file has no single grammar: it needs a start symbol, and an examples block if it leaves choices.";
+    await this.post({ kind: "grammar", heading, takesExamples: block !== undefined }, async (uri) => {
       const drawing = await this.server.request("sag/railroad", { uri });
       // The page styles it with the theme's colours, and its policy forbids inline styles.
       return drawing ? { svg: drawing.svg.replace(/<style.*?<\/style>/gs, "") } : { note: absence };
@@ -105,9 +110,10 @@ function page(webview: vscode.Webview, assets: vscode.Uri): string {
   <body>
     <h1 id="heading"></h1>
     <label for="text">Try a text</label>
-    <textarea id="text" rows="2" spellcheck="false" wrap="off"></textarea>
+    <textarea id="text" rows="3" placeholder="One text, or several lines" spellcheck="false" wrap="off"></textarea>
     <div id="trial" aria-live="polite"></div>
-    <div id="diagrams"></div>
+    <label id="fitting"><input id="fit" type="checkbox" checked> Fit the diagrams to the panel</label>
+    <div id="diagrams" tabindex="0" role="img" aria-label="Railroad diagrams"></div>
     <script nonce="${nonce}" src="${asset("panel.js")}"></script>
   </body>
 </html>`;

@@ -1,7 +1,9 @@
 // The entry point: starts the server and connects each view and command to it.
 
 import * as vscode from "vscode";
+import { copyAnswer } from "./copy";
 import { Diagrams } from "./diagrams";
+import { FileChecks } from "./file-checks";
 import { induceFromFiles } from "./induce";
 import { Preview, sourceOf } from "./preview";
 import { Server } from "./server";
@@ -15,7 +17,8 @@ export function activate(context: vscode.ExtensionContext): void {
   const server = new Server(context.extensionUri);
   const preview = new Preview(server);
   const diagrams = new Diagrams(server, context.extensionUri);
-  context.subscriptions.push(server, preview, diagrams, new StatusBar(server), new TestView(server));
+  const checks = new FileChecks(server);
+  context.subscriptions.push(server, preview, diagrams, checks, new StatusBar(server), new TestView(server));
 
   const command = (name: string, run: (clicked?: vscode.Uri, selected?: vscode.Uri[]) => unknown): void => {
     const guarded = async (clicked: unknown, selected: unknown): Promise<void> => {
@@ -36,6 +39,8 @@ export function activate(context: vscode.ExtensionContext): void {
   command("sag.run", (clicked) => server.execute("sag.job.run", source(clicked)));
   command("sag.cancel", (clicked) => server.execute("sag.job.cancel", source(clicked)));
   command("sag.saveGrammar", (clicked) => saveGrammar(server, source(clicked)));
+  command("sag.copyAnswer", (clicked) => copyAnswer(server, source(clicked)));
+  command("sag.checkFile", (clicked) => checks.check(source(clicked)));
   command("sag.induceFromFiles", (clicked, selected) =>
     induceFromFiles(server, preview, selected?.length ? selected : clicked && [clicked]),
   );

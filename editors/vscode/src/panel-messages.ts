@@ -3,7 +3,8 @@
 import type { Trial } from "./protocol";
 
 export type ToPage =
-  | { kind: "grammar"; heading: string; svg?: string; note?: string }
+  | { kind: "grammar"; heading: string; takesExamples: boolean; svg?: string; note?: string }
   | { kind: "trial"; text: string; trial?: Trial; note?: string };
 
-export type FromPage = { kind: "ready" } | { kind: "try"; text: string };
+export type FromPage =
+  { kind: "ready" } | { kind: "try"; text: string } | { kind: "add"; text: string; valid: boolean };

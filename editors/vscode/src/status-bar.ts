@@ -35,9 +35,14 @@ export class StatusBar implements vscode.Disposable {
       this.show("$(error) sag has stopped", "Restart the server", "sag.restartServer");
     } else if (block) {
       const emits = block.jobs[block.selected]?.emits.map(plain) ?? [];
+      const doubts = block.doubts.map(plain);
       const spinner = blocks.some((it) => it.state === "running") ? "$(sync~spin) " : "";
-      const text = [`${spinner}${plain(block.name)}: ${block.title}`, ...summary(emits)].join(" · ");
-      const tooltip = [...emits.slice(0, MAX_TOOLTIP_EMITS), "Click to show the induced grammar"];
+      const text = [
+        `${spinner}${plain(block.name)}: ${block.verdict}`,
+        ...summary(emits),
+        ...summary(doubts),
+      ].join(" · ");
+      const tooltip = [...emits.slice(0, MAX_TOOLTIP_EMITS), ...doubts, "Click to show the induced grammar"];
       this.show(text, tooltip.join("\n"), "sag.showPreview");
     } else {
       this.item.hide();
@@ -50,7 +55,7 @@ export class StatusBar implements vscode.Disposable {
   }
 }
 
-/** The first emit, if there is one, and how many follow. */
+/** The first remark, if there is one, and how many follow. */
 function summary([first, ...others]: string[]): string[] {
   if (first === undefined) return [];
   const short = first.length > MAX_EMIT_CHARACTERS ? `${first.slice(0, MAX_EMIT_CHARACTERS)}…` : first;

@@ -2,6 +2,7 @@
 
 import * as vscode from "vscode";
 import type { Block, Range } from "./protocol";
+import { toRange } from "./ranges";
 import type { Server } from "./server";
 import { messageOf, plain } from "./text";
 
@@ -143,8 +144,4 @@ function report(run: vscode.TestRun, test: vscode.TestItem, block: Block | undef
 
 function items(collection: vscode.TestItemCollection): vscode.TestItem[] {
   return [...collection].map(([, item]) => item);
-}
-
-function toRange({ start, end }: Range): vscode.Range {
-  return new vscode.Range(start.line, start.character, end.line, end.character);
 }

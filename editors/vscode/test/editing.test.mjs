@@ -72,13 +72,13 @@ scenario("a completion takes the place of the word that was typed", async () => 
 scenario("the preview opens from a lens, follows an edit, and can be saved but not edited", async () => {
   await openPairs();
   await editor.page.locator(".codelens-decoration a", { hasText: "semicolon" }).click();
-  await editor.preview(/Separator -> ";"/);
+  await editor.preview(/S -> Cell\{0\} ";"/);
 
   await editor.page.keyboard.press("Control+End");
   await editor.page.keyboard.insertText('emit "typed just now".');
   await editor.preview(/typed just now/);
   await editor.undo();
-  await editor.preview(/^(?!.*(typed just now|stale)).*Separator/s);
+  await editor.preview(/^(?!.*(typed just now|stale)).*Cell/s);
 
   const preview = editor.page.locator('.monaco-editor[data-uri^="sag-preview:"]');
   await preview.click();

@@ -27,7 +27,9 @@ export function scenario(name, steps, setup) {
     } catch (failure) {
       mkdirSync(FAILURES, { recursive: true });
       const path = join(FAILURES, `${ROUND}-vscode-${name.replace(/\W+/g, "-")}.png`);
-      await editor.page?.screenshot({ path, timeout: 10_000 }).catch(() => console.error(`no ${path}`));
+      await editor.page
+        ?.screenshot({ path, timeout: 10_000 })
+        .catch(() => process.stderr.write(`no ${path}\n`));
       await editor.stop();
       throw failure;
     }

@@ -22,7 +22,7 @@ try {
   await editor.command("View: Toggle Primary Side Bar Visibility");
   await editor.command("Sag: Show Induced Grammar");
   await editor.lenses(/grammar found.*distinct answer/s);
-  await editor.preview(/grammar found.*Separator/s);
+  await editor.preview(/grammar found.*start S/s);
   await editor.text(/✓/);
   await editor.page.mouse.move(0, 0);
   await editor.page.screenshot({ path });

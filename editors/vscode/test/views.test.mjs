@@ -13,15 +13,36 @@ async function openPanel(name) {
 
 scenario("the panel draws the grammar, tries a text, and follows the answer", async () => {
   const panel = await openPanel("pairs.sag");
-  await editor.shows(panel.locator("svg text"), /Separator.*";"/s);
+  await editor.shows(panel.locator("svg text"), /Cell\{0\}.*";"/s);
 
   await panel.getByLabel("Try a text").fill("nut;7");
-  await editor.shows(panel.locator(".tree li"), 'S "nut;7" | Cell{0} "nut" | Separator ";" | Cell{1} "7"');
+  await editor.shows(panel.locator(".tree li"), 'S "nut;7" | Cell{0} "nut" | Cell{1} "7"');
 
   editor.write("pairs.txt", "bolt,120\n");
-  await editor.shows(panel.locator("svg text"), /Separator.*","/s);
+  await editor.shows(panel.locator("svg text"), /Cell\{0\}.*","/s);
   await editor.shows(panel.locator("#trial"), /Rejected at line 1, column 4.*expected.*","/);
   await editor.shows(panel.locator("mark"), ";");
+});
+
+scenario("the panel tries lines one by one, and adds one as an example", async () => {
+  const panel = await openPanel("pairs.sag");
+  await panel.getByLabel("Try a text").fill("nut;7\nnut,8");
+  await editor.shows(panel.locator(".verdict p"), "✓ Accepted line 1 | ✗ Rejected at line 2, column 4");
+  await panel.getByRole("button", { name: "Add as negative" }).last().click();
+  await editor.text(/negative "nut,8"/, '.monaco-editor[data-uri$="pairs.sag"]');
+  await editor.page.locator(".view-lines").click();
+  await editor.undo();
+});
+
+scenario("the panel draws a grammar without a block, and fits it or scrolls", async () => {
+  editor.write("plain.sag", `S -> "${"wide ".repeat(30)}".\n`);
+  await editor.open("plain.sag");
+  await editor.command("Sag: Show Diagrams and Try a Text");
+  await editor.shows(editor.panel.locator("svg text"), /wide wide/);
+  const overflows = () => editor.panel.locator("#diagrams").evaluate((it) => it.scrollWidth > it.clientWidth);
+  assert.equal(await overflows(), false);
+  await editor.panel.getByLabel("Fit the diagrams").uncheck();
+  await eventually(overflows, true);
 });
 
 scenario("lenses catch up although the panel has taken the focus", async () => {

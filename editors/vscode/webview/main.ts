@@ -9,6 +9,7 @@ const host = acquireVsCodeApi<string>();
 const box = byId("text") as HTMLTextAreaElement;
 const diagrams = byId("diagrams");
 let drawn: string | undefined;
+let takesExamples = false;
 
 function send(message: FromPage): void {
   host.postMessage(message);
@@ -20,6 +21,10 @@ function tryText(): void {
   else send({ kind: "try", text: box.value });
 }
 
+function add(text: string, valid: boolean): void {
+  send({ kind: "add", text, valid });
+}
+
 function draw(svg: string): void {
   if (svg === drawn) return;
   diagrams.replaceChildren(new DOMParser().parseFromString(svg, "image/svg+xml").documentElement);
@@ -29,12 +34,14 @@ window.addEventListener("message", ({ data: message }: MessageEvent<ToPage>) => 
   const note = message.note === undefined ? [] : [element("p", "note", message.note)];
   if (message.kind === "grammar") {
     byId("heading").textContent = message.heading;
+    takesExamples = message.takesExamples;
     if (message.svg) draw(message.svg);
     else diagrams.replaceChildren(...note);
     drawn = message.svg;
     tryText();
   } else if (message.text === box.value) {
-    byId("trial").replaceChildren(...(message.trial ? showTrial(message.text, message.trial) : note));
+    const shown = message.trial && showTrial(message.text, message.trial, takesExamples ? add : undefined);
+    byId("trial").replaceChildren(...(shown ?? note));
   }
 });
 

@@ -7,11 +7,34 @@ const MAX_ROWS = 500;
 const MAX_INDENT = 16;
 const MAX_EXCERPT = 60;
 
-export function showTrial(text: string, trial: Trial): HTMLElement[] {
-  return trial.accepted ? accepted(text, trial.tree) : rejected(text, trial.offset, trial.message);
+type Add = (text: string, valid: boolean) => void;
+
+/** With `add`, each text can be made an example. */
+export function showTrial(text: string, trial: Trial, add?: Add): HTMLElement[] {
+  const lines = (!trial.accepted && trial.lines) || [{ number: undefined, text, trial }];
+  return lines.map(({ number, text, trial }) => {
+    const [verdict, ...details] = trial.accepted
+      ? accepted(text, trial.tree, number)
+      : rejected(text, trial.offset, trial.message, number);
+    const heading = element("div", "verdict", verdict, ...(add ? buttons(text, add) : []));
+    return element("section", "", heading, ...details);
+  });
 }
 
-function accepted(text: string, tree: TreeNode[]): HTMLElement[] {
+function buttons(text: string, add: Add): HTMLElement[] {
+  return [true, false].map((valid) => {
+    const button = element("button", "", `Add as ${valid ? "positive" : "negative"}`);
+    button.addEventListener("click", () => {
+      add(text, valid);
+    });
+    return button;
+  });
+}
+
+/** A verdict and its details. */
+type Shown = [HTMLElement, ...HTMLElement[]];
+
+function accepted(text: string, tree: TreeNode[], line?: number): Shown {
   const rows = tree.slice(0, MAX_ROWS).map(({ name, depth, start, end }) => {
     const covered =
       end - start > MAX_EXCERPT ? `${text.slice(start, start + MAX_EXCERPT)}…` : text.slice(start, end);
@@ -26,10 +49,13 @@ function accepted(text: string, tree: TreeNode[]): HTMLElement[] {
     return row;
   });
   if (tree.length > MAX_ROWS) rows.push(element("li", "note", `and ${tree.length - MAX_ROWS} more`));
-  return [element("p", "accepted", "✓ Accepted"), element("ul", "tree", ...rows)];
+  const list = element("ul", "tree", ...rows);
+  if (line === undefined) return [element("p", "accepted", "✓ Accepted"), list];
+  const folded = element("details", "", element("summary", "excerpt", text), list);
+  return [element("p", "accepted", `✓ Accepted line ${line}`), folded];
 }
 
-function rejected(text: string, offset: number, message: string): HTMLElement[] {
+function rejected(text: string, offset: number, message: string, line = 1): Shown {
   const lines = text.slice(0, offset).split("\n");
   const before = Array.from(lines.at(-1) ?? "");
   const [culprit = " ", ...after] = text.slice(offset).split("\n", 1)[0] ?? "";
@@ -38,7 +64,7 @@ function rejected(text: string, offset: number, message: string): HTMLElement[] 
     element("mark", "", culprit),
     after.slice(0, MAX_EXCERPT).join("") + (after.length > MAX_EXCERPT ? "…" : ""),
   ];
-  const place = `✗ Rejected at line ${lines.length}, column ${before.length + 1}`;
+  const place = `✗ Rejected at line ${line + lines.length - 1}, column ${before.length + 1}`;
   return [
     element("p", "rejected", place),
     element("pre", "excerpt", ...excerpt),

@@ -5,13 +5,29 @@ local server = require("sag.server")
 
 local M = {}
 
---- Acts on the block under the cursor; in a preview, on the buffer that it shows.
+local FORMATS = { "regex", "lark", "abnf", "emit" }
+local TAKES_ARGUMENT = { save = true, copy = true, check = true }
+
+--- The current buffer; in a preview, the buffer that it shows.
+---@return integer
+local function source()
+  return vim.b.sag_source or vim.api.nvim_get_current_buf()
+end
+
+--- Acts on the block under the cursor.
 ---@param command string
 ---@param params? table
 ---@param on_done? fun(result: any)
 local function on_job(command, params, on_done)
-  local buffer = vim.b.sag_source or vim.api.nvim_get_current_buf()
-  server.execute(buffer, command, vim.tbl_extend("error", params or {}, { block = jobs.block_at_cursor() }), on_done)
+  server.execute(source(), command, vim.tbl_extend("error", params or {}, { block = jobs.block_at_cursor() }), on_done)
+end
+
+--- Asks the server about the job under the cursor.
+---@param method string
+---@param params table
+---@param on_done fun(result: any, client: vim.lsp.Client)
+local function ask(method, params, on_done)
+  server.request(source(), method, vim.tbl_extend("error", params, { block = jobs.block_at_cursor() }), on_done)
 end
 
 ---@type table<string, fun(argument?: string)>
@@ -34,6 +50,25 @@ local subcommands = {
       server.notify("saved " .. vim.fn.fnamemodify(vim.uri_to_fname(saved.uri), ":~:."), vim.log.levels.INFO)
     end)
   end,
+  copy = function(format)
+    if format == "emit" then
+      return require("sag.answer").copy_emit(jobs.emits(source(), jobs.block_at_cursor()))
+    elseif not vim.list_contains(FORMATS, format) then
+      return server.notify("say what to copy: " .. table.concat(FORMATS, ", "))
+    end
+    ask("sag/export", { format = format }, function(export)
+      require("sag.answer").copy(format == "regex" and (export.text:gsub("\n$", "")) or export.text)
+    end)
+  end,
+  check = function(path)
+    if not path then
+      return server.notify("say which file to check")
+    end
+    path = vim.fs.normalize(vim.fs.abspath(path))
+    ask("sag/checkFile", { file = vim.uri_from_fname(path) }, function(check, client)
+      require("sag.answer").list_misfits(path, check, client)
+    end)
+  end,
   lens = function()
     local _, block = jobs.block_at_cursor()
     local line = vim.fn.line(".") - 1
@@ -50,7 +85,7 @@ function M.run(words)
   local subcommand = subcommands[words[1]]
   if not subcommand then
     server.notify(("there is no :Sag %s. Use one of: %s"):format(words[1], table.concat(names, ", ")))
-  elseif #words > (words[1] == "save" and 2 or 1) then
+  elseif #words > (TAKES_ARGUMENT[words[1]] and 2 or 1) then
     server.notify("too many arguments for :Sag " .. words[1])
   else
     subcommand(words[2])
@@ -62,12 +97,12 @@ end
 ---@return string[]
 function M.complete(word, line)
   local subcommand = line:match("Sag%s+(%S+)%s")
-  if subcommand then
-    return subcommand == "save" and vim.fn.getcompletion(word, "file") or {}
+  if subcommand and subcommand ~= "copy" then
+    return TAKES_ARGUMENT[subcommand] and vim.fn.getcompletion(word, "file") or {}
   end
   return vim.tbl_filter(function(name)
     return vim.startswith(name, word)
-  end, names)
+  end, subcommand and FORMATS or names)
 end
 
 return M

@@ -49,19 +49,43 @@ function M.on_reply(on_done)
   end
 end
 
+---@param buffer integer
+---@return vim.lsp.Client?
+local function attached_client(buffer)
+  local client = M.client(buffer)
+  if not client then
+    M.notify("no server is attached to this buffer: open a .sag file, or see :checkhealth sag")
+  end
+  return client
+end
+
 --- Runs a command of the server on a buffer.
 ---@param buffer integer
 ---@param command string
 ---@param params table what to send besides the buffer's URI
 ---@param on_done? fun(result: any)
 function M.execute(buffer, command, params, on_done)
-  local client = M.client(buffer)
-  if not client then
-    return M.notify("no server is attached to this buffer: open a .sag file, or see :checkhealth sag")
+  local client = attached_client(buffer)
+  if client then
+    local argument = vim.tbl_extend("error", params, { uri = vim.uri_from_bufnr(buffer) })
+    local call = { command = command, arguments = { argument } }
+    client:request("workspace/executeCommand", call, M.on_reply(on_done), buffer)
   end
-  local argument = vim.tbl_extend("error", params, { uri = vim.uri_from_bufnr(buffer) })
-  local call = { command = command, arguments = { argument } }
-  client:request("workspace/executeCommand", call, M.on_reply(on_done), buffer)
+end
+
+--- Sends a request about a buffer.
+---@param buffer integer
+---@param method string
+---@param params table what to send besides the buffer's URI
+---@param on_done fun(result: any, client: vim.lsp.Client)
+function M.request(buffer, method, params, on_done)
+  local client = attached_client(buffer)
+  if client then
+    local on_reply = M.on_reply(function(result)
+      on_done(result, client)
+    end)
+    client:request(method, vim.tbl_extend("error", params, { uri = vim.uri_from_bufnr(buffer) }), on_reply, buffer)
+  end
 end
 
 function M.restart()
