@@ -1,6 +1,6 @@
 //! The right-hand sides of productions, shared by metagrammars and plain grammars.
 
-use std::fmt::Write;
+pub use sag_syntax::quoted;
 
 /// One element of a production. `R` is how it refers to a nonterminal.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -119,20 +119,6 @@ impl CharClass {
         gaps.extend(from.map(|from| (from, char::MAX)));
         gaps
     }
-}
-
-/// `text` as a `.sag` string, with every invisible character escaped.
-pub fn quoted(text: &str) -> String {
-    let mut quoted = String::from('"');
-    for character in text.chars() {
-        match character {
-            '\n' | '\r' | '\t' | '\\' | '"' => quoted.extend(character.escape_default()),
-            // The standard library knows which characters print, and escapes the others.
-            _ if character == '\'' || character.escape_debug().len() == 1 => quoted.push(character),
-            _ => _ = write!(quoted, "\\u{{{:x}}}", u32::from(character)),
-        }
-    }
-    quoted + "\""
 }
 
 /// The character with this code, if there is one.

@@ -17,6 +17,7 @@ mod kind;
 mod lexer;
 mod lookalikes;
 mod parser;
+mod regex;
 mod reparse;
 mod strings;
 
@@ -29,6 +30,7 @@ pub use error::{ErrorKind, SyntaxError};
 pub use format::format;
 pub use kind::{Sag, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};
 pub use rowan::{GreenNodeData, Language, NodeOrToken, TextRange, TextSize, WalkEvent};
+pub use strings::quoted;
 
 use crate::ast::AstNode;
 use crate::lexer::LineBreaks;

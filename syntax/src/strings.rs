@@ -1,6 +1,21 @@
 //! The contents of string literals.
 
+use std::fmt::Write;
 use std::ops::Range;
+
+/// `text` as a `.sag` string, with every invisible character escaped.
+pub fn quoted(text: &str) -> String {
+    let mut quoted = String::from('"');
+    for character in text.chars() {
+        match character {
+            '\n' | '\r' | '\t' | '\\' | '"' => quoted.extend(character.escape_default()),
+            // The standard library knows which characters print, and escapes the others.
+            _ if character == '\'' || character.escape_debug().len() == 1 => quoted.push(character),
+            _ => _ = write!(quoted, "\\u{{{:x}}}", u32::from(character)),
+        }
+    }
+    quoted + "\""
+}
 
 /// The text that a string token stands for. `fault` hears of each bad escape, with its place in `literal`.
 pub(crate) fn unescape(literal: &str, mut fault: impl FnMut(Range<usize>, &'static str)) -> String {

@@ -71,6 +71,8 @@ fn unproductive_rules(
     }
     // `A -> .` says that it is meant so.
     let rules = program.rules.iter().filter(|rule| !rule.productions.is_empty());
+    // A copy that nothing can use includes no production, which says nothing of its rules.
+    let rules = rules.filter(|rule| program.nonterminals[rule.nonterminal.index()].copy.is_none());
     let barren = rules.filter(|rule| derives[rule.nonterminal.index()].take() == Some(false));
     Ok(barren.map(|rule| (rule.site, Code::UnproductiveRule)).collect())
 }

@@ -7,7 +7,7 @@ mod conflicts;
 mod lints;
 mod reasons;
 
-use crate::ground::{Ground, Horizon, Part, visit_program};
+use crate::ground::{Ground, Horizon, visit_program};
 use crate::model::{IntExpr, Program, Site};
 use crate::solve::is_satisfiable;
 use crate::{Budget, Code, Error, Finding, Options, Stop};
@@ -62,13 +62,7 @@ fn open_ground(program: &Program, budget: &Budget) -> Result<Ground, Error> {
     let lowest = first_bound(program);
     let mut near = lowest;
     visit_program(program, &mut |part| {
-        let indices = match part {
-            Part::Label(reference) => &reference.indices[..],
-            Part::Nonterminal(reference) => &reference.indices[..],
-            Part::Let(reference) | Part::Owned(reference) => &reference.indices[..],
-            Part::Nat | Part::Variable(_) => &[],
-        };
-        for index in indices {
+        for index in part.indices() {
             if let IntExpr::Constant(value @ 0..MAX_NEAR) = index {
                 near = near.max(*value as u32 + 1);
             }

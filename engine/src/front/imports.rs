@@ -1,20 +1,16 @@
 //! Follows imports, depth first.
 
-use std::io;
-use std::path::Path;
-
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
+use sag_syntax::TextRange;
 use sag_syntax::ast::{self, AstNode};
-use sag_syntax::{SyntaxKind, SyntaxToken, TextRange};
 
+use super::find::Refusal;
 use super::lower::{self, Checked};
-use super::{
-    Diagnostic, FieldFormat, File, FormatSource, Source, SourceId, Sources, Tables, declare, suggest,
-};
+use super::{Diagnostic, FieldFormat, File, FormatSource, Source, SourceId, Sources, Tables, declare};
 use crate::limits::{MAX_COPIED_BYTES, MAX_COPIES, grouped};
 use crate::model::{Binder, CopyId, FileCopy, Production, Program, Range, Rule};
-use crate::{Code, Hint, Term};
+use crate::{Code, Term};
 
 const MAX_DEPTH: usize = 100;
 
@@ -36,33 +32,16 @@ pub struct Import {
 }
 
 pub(super) struct Loader<'a> {
-    sources: &'a dyn Sources,
+    pub(super) sources: &'a dyn Sources,
     pub(super) program: Program,
     pub(super) tables: Tables,
     pub(super) looked_for: IndexSet<SourceId>,
     loaded: FxHashMap<(Option<CopyId>, SourceId), usize>,
     /// The files read so far, since copies load them again.
-    read: FxHashMap<SourceId, Source>,
+    pub(super) read: FxHashMap<SourceId, Source>,
     copied_bytes: usize,
     /// The files whose imports are being read, outermost first.
     open: Vec<SourceId>,
-}
-
-/// Why an import was not loaded.
-struct Refusal {
-    code: Code,
-    message: String,
-    hint: Option<Hint>,
-}
-
-impl Refusal {
-    fn new(code: Code, message: String) -> Refusal {
-        Refusal { code, message, hint: None }
-    }
-
-    fn at(self, source: &Source, range: TextRange) -> Diagnostic {
-        Diagnostic { hint: self.hint, ..Diagnostic::new(self.code, source.span(range), self.message) }
-    }
 }
 
 impl<'a> Loader<'a> {
@@ -207,48 +186,6 @@ impl<'a> Loader<'a> {
         });
     }
 
-    /// What `open` makes of the first file that a name or path can mean and that exists.
-    fn find<T>(
-        &mut self,
-        from: &SourceId,
-        token: &SyntaxToken,
-        open: impl Fn(&mut Self, SourceId) -> Result<Option<T>, Refusal>,
-    ) -> Result<T, Refusal> {
-        if token.kind() == SyntaxKind::String {
-            let path = ast::string_value(token);
-            let id = self.at_path(from, &path)?;
-            return open(self, id)?.ok_or_else(|| no_such_file(&path));
-        }
-        let name = token.text();
-        let beside =
-            from.path().map(|path| self.sources.identify(&path.with_file_name(format!("{name}.sag"))));
-        for id in beside.into_iter().chain([SourceId::Bundled(name.to_owned())]) {
-            if let Some(found) = open(self, id)? {
-                return Ok(found);
-            }
-        }
-        let suggestions = suggest::similar(name, sag_grammars::all().map(|(name, _)| name));
-        let question = suggest::question(&suggestions);
-        let message =
-            format!("there is no `{name}.sag` beside this file or in the bundled library{question}");
-        Err(Refusal { code: Code::Import, message, hint: suggestions.into_iter().next().map(Hint::Replace) })
-    }
-
-    fn at_path(&self, from: &SourceId, path: &str) -> Result<SourceId, Refusal> {
-        match from {
-            SourceId::Disk(file) => Ok(self.sources.identify(&file.parent().unwrap_or(file).join(path))),
-            SourceId::Bundled(_) => Ok(SourceId::Bundled(path.trim_end_matches(".sag").to_owned())),
-            SourceId::Untitled(_) if Path::new(path).is_absolute() => {
-                Ok(self.sources.identify(Path::new(path)))
-            }
-            SourceId::Untitled(_) => {
-                let message =
-                    format!("save this file first: `{}` is relative to its folder", path.escape_debug());
-                Err(Refusal::new(Code::Import, message))
-            }
-        }
-    }
-
     /// Loads a file for a copy, or for none, unless that has been done; `None` if it does not exist.
     fn visit(&mut self, id: SourceId, copy: Option<CopyId>) -> Result<Option<usize>, Refusal> {
         if let Some(&file) = self.loaded.get(&(copy, id.clone())) {
@@ -280,28 +217,4 @@ impl<'a> Loader<'a> {
         self.load(source, copy);
         Ok(Some(self.tables.files.len() - 1))
     }
-
-    fn read(&mut self, id: SourceId) -> Result<Option<Source>, Refusal> {
-        if let Some(source) = self.read.get(&id) {
-            return Ok(Some(source.clone()));
-        }
-        self.looked_for.insert(id.clone());
-        match self.sources.read(&id) {
-            Ok(source) => Ok(Some(self.read.entry(id).or_insert(source).clone())),
-            Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
-            Err(error) => {
-                let code =
-                    if error.kind() == io::ErrorKind::FileTooLarge { Code::Limit } else { Code::Import };
-                Err(Refusal::new(code, format!("cannot read `{id}`: {error}")))
-            }
-        }
-    }
-}
-
-fn no_such_file(path: &str) -> Refusal {
-    let advice = match sag_grammars::get(path.trim_end_matches(".sag")) {
-        Some(_) => "; a bundled grammar is imported by its name, without quotes",
-        None => "",
-    };
-    Refusal::new(Code::Import, format!("there is no file `{}`{advice}", path.escape_debug()))
 }

@@ -7,9 +7,10 @@ use sag_syntax::ast::{self, AstNode};
 use sag_syntax::{SyntaxKind, SyntaxNode, TextRange};
 
 use super::declare::{child_nodes, words};
+use super::facts::{Meaning, Mention};
 use super::lower::Checked;
 use super::navigation::declaring_node;
-use super::symbols::{Meaning, Mention, Space};
+use super::symbols::Space;
 use super::{Diagnostic, File, Symbol, Tables, VariableKind, duplicates};
 use crate::model::{Program, VariableId};
 use crate::{Code, Hint};
@@ -77,7 +78,7 @@ impl Lints<'_> {
             let message = format!(
                 "this `?` starts another production, and does not make the term before it optional: write `{}` \
                  for that, or else put a space before the `?`",
-                if fix.len() <= 40 && !fix.contains(['\n', '\r']) { fix } else { "maybe(…)" }
+                if fix.len() <= 40 && !fix.contains(['\n', '\r']) { fix.trim() } else { "maybe(…)" }
             );
             let warning = Diagnostic::new(Code::PostfixQuestion, self.root.source.span(*range), message);
             self.found.push(warning.with_hint(Hint::Replace(fix.clone())));

@@ -6,10 +6,13 @@
 mod blocks;
 mod declare;
 mod duplicates;
+mod facts;
+mod find;
 mod formats;
 mod imports;
 mod interval;
 mod lints;
+mod lookup;
 mod lower;
 mod navigation;
 mod report;
@@ -23,12 +26,12 @@ use rustc_hash::FxHashSet;
 use sag_syntax::TextRange;
 
 pub use self::blocks::{Entry, ExamplesBlock, Expectation};
+use self::facts::{Facts, FileNames, Mention};
 pub(crate) use self::formats::{FieldFormat, FormatSource};
 pub use self::imports::Import;
 pub use self::navigation::Occurrence;
 pub use self::report::Diagnostic;
 pub use self::source::{DiskSources, Source, SourceId, Sources, Span};
-use self::symbols::{FileNames, Mention};
 pub use self::symbols::{NameKind, Symbol, VariableKind};
 use crate::files::Form;
 use crate::model::{CopyId, NonterminalId, Program, Reference, Site};
@@ -52,7 +55,7 @@ struct Tables {
     files: Vec<File>,
     /// The file and range of each [`Site`].
     sites: Vec<(usize, TextRange)>,
-    symbols: symbols::Facts,
+    symbols: Facts,
     formats: Vec<FieldFormat>,
 }
 

@@ -4,7 +4,8 @@ use rustc_hash::FxHashSet;
 use sag_syntax::ast::{self, AstNode};
 use sag_syntax::{SyntaxKind, SyntaxNode, TextRange, TextSize};
 
-use super::symbols::{Meaning, Mention, Space};
+use super::facts::{Meaning, Mention};
+use super::symbols::Space;
 use super::{File, Metagrammar, Span, Symbol, VariableKind};
 use crate::model::{Name, VariableId};
 

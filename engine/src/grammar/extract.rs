@@ -1,10 +1,15 @@
 //! Makes a plain grammar out of the productions that a solution includes.
 
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
 use super::names::rule_names;
 use super::{Grammar, Rule};
 use crate::ground::{Ground, Horizon, Variant, uses_nat};
 use crate::logic::Lit;
 use crate::model::{Program, Sort};
+use crate::role::{Piece, Role};
 use crate::{Budget, Error, Options, Term};
 
 pub(crate) struct Extract {
@@ -52,6 +57,12 @@ impl Extract {
         while names.values().any(|name| *name == helper_name) {
             helper_name.push('_');
         }
+        let fields =
+            kept.iter().filter_map(|&instance| match ground.instances[instance].role.as_deref()? {
+                Role::Field(name, _) => Some(&**name),
+                _ => None,
+            });
+        let fields: FxHashSet<&str> = fields.collect();
         let rule = |(position, &number): (usize, &usize)| {
             let (instance, name) = (&ground.instances[number], name(number));
             let mut productions: Vec<_> = productions(number).map(|it| renumbering.sequence(it)).collect();
@@ -62,7 +73,11 @@ impl Extract {
                     productions = vec![vec![whole]];
                 }
                 let rule = Rule::new(&helper_name, vec![(position - written) as i64], productions);
-                return Rule { synthetic: true, role: instance.role.clone(), ..rule };
+                let role = instance.role.as_ref().map(|role| match &**role {
+                    Role::Gives(pieces) => Arc::new(Role::Gives(with_fields(pieces, &fields))),
+                    _ => role.clone(),
+                });
+                return Rule { synthetic: true, role, ..rule };
             }
             let sorted = || instance.indices.iter().zip(program.index_sorts(name));
             let has_names = sorted().any(|(_, sort)| sort != Sort::Number);
@@ -80,6 +95,18 @@ impl Extract {
         let grammar = Grammar { rules, start: renumbering.position(start) };
         Some(Extract { grammar, reached: uses.iter().map(|&count| count > 0).collect() })
     }
+}
+
+/// A value in which a field that the grammar lacks is the empty text, so that its printed form names none.
+fn with_fields(pieces: &[Piece<i64>], fields: &FxHashSet<&str>) -> Vec<Piece<i64>> {
+    let known = |piece: &Piece<i64>| match piece {
+        Piece::Field(name) if !fields.contains(&**name) => Piece::Text(String::new()),
+        Piece::Call(constructor, arguments) => {
+            Piece::Call(*constructor, arguments.iter().map(|it| with_fields(it, fields)).collect())
+        }
+        _ => piece.clone(),
+    };
+    pieces.iter().map(known).collect()
 }
 
 /// From instances to the rules of a grammar.

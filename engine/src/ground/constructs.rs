@@ -10,19 +10,13 @@
 //! H2 -> ""
 //! ```
 
-use std::sync::Arc;
-
-use rustc_hash::FxHashMap;
-
-use super::instances::Layout;
-use super::tables::{Member, constants};
+use super::helpers::{Expansion, Plain, exact};
+use super::tables::constants;
 use super::variants::{Missing, Terms, size};
-use super::visit::unknowns_in;
-use super::{Grounder, Instance, Production, Variant};
+use super::{Grounder, Variant};
 use crate::limits::{MAX_INSTANCES, grouped};
 use crate::logic::{Linear, Lit};
-use crate::model::{Comprehension, Construct, IntExpr, NonterminalId, Reference, Site};
-use crate::role::Role;
+use crate::model::{Comprehension, Construct, IntExpr, NonterminalId, Reference};
 use crate::term::character;
 use crate::{CharClass, Error, Term};
 
@@ -31,42 +25,6 @@ const MAX_NESTED_OPTIONS: i64 = 3;
 
 /// A repeated term of more than this [`size`] gets a helper, rather than being copied.
 const MAX_COPIED_SIZE: usize = 32;
-
-type Plain = Vec<Term<usize>>;
-
-#[derive(Debug, Default)]
-pub(super) struct Helpers {
-    /// The number of the first among all instances.
-    pub(super) first: usize,
-    /// Each refers only to earlier ones.
-    pub(super) made: Vec<Helper>,
-    pub(super) variant_count: usize,
-    /// The scope of the production that is being grounded.
-    pub(super) scope: usize,
-    expanded: FxHashMap<(NonterminalId, Vec<i64>), Plain>,
-}
-
-#[derive(Debug)]
-pub(super) struct Helper {
-    nonterminal: NonterminalId,
-    site: Site,
-    /// The values of the construct's variables and its own number; none if one of them is far.
-    indices: Option<Vec<i64>>,
-    role: Option<Arc<Role<i64>>>,
-    pub(super) scope: usize,
-    pub(super) variants: Vec<Variant>,
-}
-
-/// One construct at one value of its variables.
-struct Expansion<'r> {
-    reference: &'r Reference<NonterminalId>,
-    values: Option<Vec<i64>>,
-    helper_count: i64,
-}
-
-fn exact(condition: Lit, terms: Plain) -> Variant {
-    Variant { condition, terms, exact: true }
-}
 
 impl Grounder<'_> {
     pub(super) fn expand(
@@ -97,49 +55,6 @@ impl Grounder<'_> {
         Ok(terms)
     }
 
-    /// Terms that match what any of `variants` does.
-    fn any_of(&mut self, this: &mut Expansion, mut variants: Vec<Variant>) -> Result<Plain, Error> {
-        variants.retain(|variant| variant.condition != Lit::FALSE);
-        match &mut variants[..] {
-            [] => Ok(vec![Term::nothing()]),
-            [Variant { condition: Lit::TRUE, terms, exact: true }] => Ok(std::mem::take(terms)),
-            _ => self.helper(this, variants, None),
-        }
-    }
-
-    fn helper(
-        &mut self,
-        this: &mut Expansion,
-        mut variants: Vec<Variant>,
-        role: Option<Role<i64>>,
-    ) -> Result<Plain, Error> {
-        variants.retain(|variant| variant.condition != Lit::FALSE);
-        for variant in &mut variants {
-            if variant.terms.is_empty() {
-                variant.terms.push(Term::Text(String::new()));
-            }
-            // A far value stands for many at once, so no one condition is true to them all.
-            if this.values.is_none() {
-                (variant.condition, variant.exact) = (Lit::TRUE, false);
-            }
-        }
-        self.helpers.variant_count += variants.len();
-        self.check_production_count(self.helpers.variant_count)?;
-        self.spend(variants.iter().flat_map(|it| &it.terms).map(size).sum())?;
-        let indices = this.values.as_ref().map(|values| [&values[..], &[this.helper_count]].concat());
-        this.helper_count += 1;
-        let (&Reference { target: nonterminal, site, .. }, scope) = (this.reference, self.helpers.scope);
-        self.helpers.made.push(Helper {
-            nonterminal,
-            site,
-            indices,
-            role: role.map(Arc::new),
-            scope,
-            variants,
-        });
-        Ok(vec![Term::Rule(self.helpers.first + self.helpers.made.len() - 1)])
-    }
-
     fn inner(&mut self, this: &mut Expansion, terms: &Terms) -> Result<Plain, Error> {
         let variants = self.variants(terms, &[], Missing::MatchesNothing)?;
         self.any_of(this, variants)
@@ -156,8 +71,8 @@ impl Grounder<'_> {
 
     fn class(&mut self, this: &mut Expansion, listed: &CharClass, codes: &[IntExpr]) -> Result<Plain, Error> {
         let mut variants = Vec::new();
-        self.each_value_of(&unknowns_in(codes), &mut Vec::new(), &mut |grounder, condition| {
-            let codes: Vec<_> = grounder.integers(codes)?.iter().map(Linear::as_constant).collect();
+        self.each_case_of(&Vec::from_iter(codes), &[], &mut |grounder, condition, codes| {
+            let codes: Vec<_> = codes.iter().map(Linear::as_constant).collect();
             let exact = codes.iter().all(Option::is_some);
             let mut class = listed.clone();
             class.spans.extend(codes.into_iter().flatten().filter_map(character).map(|it| (it, it)));
@@ -286,37 +201,5 @@ impl Grounder<'_> {
             next = Some((reached, backwards, is_near));
         }
         self.any_of(this, starts)
-    }
-
-    /// Makes instances of the helpers.
-    pub(super) fn add_helpers(&mut self, layout: &mut Layout) {
-        for Helper { nonterminal, site, indices, role, scope, variants } in
-            std::mem::take(&mut self.helpers.made)
-        {
-            let (instance, productions) = (layout.instances.len(), vec![layout.productions.len()]);
-            if let Some(key) = indices.clone() {
-                let family = &mut Arc::make_mut(&mut self.tables).nonterminals[nonterminal.index()];
-                family.near.insert(key, Member { instance, ..Member::default() });
-            }
-            // The parser reads a text once for each value of what guards ask about, such as a delimiter.
-            let guard = match self.program.constructs[&nonterminal] {
-                Construct::Class(..) => self.formula.or(variants.iter().map(|variant| variant.condition)),
-                _ => Lit::TRUE,
-            };
-            layout.productions.push(Production {
-                site,
-                instance,
-                element: None,
-                optional: false,
-                far: indices.is_none(),
-                label: None,
-                exists: Lit::TRUE,
-                guard,
-                included: Lit::TRUE,
-                variants,
-            });
-            let indices = indices.unwrap_or_default();
-            layout.instances.push(Instance { nonterminal, indices, productions, role, scope });
-        }
     }
 }

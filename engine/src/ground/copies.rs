@@ -129,27 +129,25 @@ impl Grounder<'_> {
         let made = std::mem::take(&mut self.helpers.made);
         let first = layout.instances.len() + helpers.start;
         let mut leads_to = vec![Vec::new(); helpers.len()];
-        let mut follow =
-            |this: &mut Self, from: usize, reached: Lit, it: &Variant, leads_to: &mut [Vec<Lit>]| {
-                let mut condition = None;
-                let mut condition = |this: &mut Self| {
-                    *condition.get_or_insert_with(|| {
-                        let doubt = if it.exact { Lit::TRUE } else { this.formula.fresh_variable() };
-                        this.formula.and([reached, it.condition, doubt])
-                    })
-                };
-                let mut visit = |&target: &usize| match layout.instances.get(target) {
-                    None => leads_to[target - first].push(condition(this)),
-                    Some(instance) => {
-                        let mut scope = instance.scope;
-                        while scope != from && scope != ROOT {
-                            uses[scope].push(condition(this));
-                            scope = this.tables.scopes[scope].parent;
-                        }
-                    }
-                };
-                it.terms.iter().for_each(|term| term.for_each_reference(&mut visit));
+        let mut follow = |this: &mut Self,
+                          from: usize,
+                          reached: Lit,
+                          it: &Variant,
+                          leads_to: &mut [Vec<Lit>]| {
+            let mut visit = |&target: &usize| {
+                let scope = layout.instances.get(target).map(|instance| instance.scope);
+                if scope == Some(from) {
+                    return;
+                }
+                // An inexact variant may name any of its targets without the others.
+                let doubt = if it.exact { Lit::TRUE } else { this.formula.fresh_variable() };
+                let condition = this.formula.and([reached, it.condition, doubt]);
+                let Some(scope) = scope else { return leads_to[target - first].push(condition) };
+                let outwards = std::iter::successors(Some(scope), |&it| Some(this.tables.scopes[it].parent));
+                outwards.take_while(|&it| it != from && it != ROOT).for_each(|it| uses[it].push(condition));
             };
+            it.terms.iter().for_each(|term| term.for_each_reference(&mut visit));
+        };
         variants.for_each(|(scope, variant)| follow(self, scope, Lit::TRUE, variant, &mut leads_to));
         // A helper refers only to earlier ones.
         for (place, helper) in made[helpers].iter().enumerate().rev() {

@@ -106,9 +106,12 @@ impl Writer<'_> {
             }
             TextPart::Let(reference) => {
                 let indices = grounder.integers(&reference.indices)?;
-                grounder.each_case(reference.target, &indices, &mut |grounder, _, body| match body {
+                grounder.each_meaning(reference.target, &indices, &mut |grounder, _, body| match body {
                     Body::Text(parts) => self.phrase(grounder, parts, &BoolExpr::Constant(true)).map(drop),
-                    _ => Ok(()),
+                    Body::Character(code) => {
+                        grounder.constant(code).map(|code| self.text.extend(character(code)))
+                    }
+                    Body::Integer(_) | Body::Condition(_) => Ok(()),
                 })?;
             }
             TextPart::Phrase(parts, None, condition) => _ = self.phrase(grounder, parts, condition)?,

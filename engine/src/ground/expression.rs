@@ -16,8 +16,8 @@ impl Grounder<'_> {
             IntExpr::Constant(value) => self.sum([(&Linear::from(*value), 1)]),
             IntExpr::Variable(variable) => Ok(self.value_of(*variable).clone()),
             IntExpr::LastNat => self.sum([(&self.bound, 1), (&Linear::from(1), -1)]),
-            IntExpr::Let(reference) => self.let_value(reference).map(|value| self.as_pinned(value)),
-            IntExpr::Owned(reference) => self.owned(reference).map(|value| self.as_pinned(value)),
+            IntExpr::Let(reference) => self.let_value(reference),
+            IntExpr::Owned(reference) => self.owned(reference),
             IntExpr::Productions(reference) => self.production_count(reference),
             IntExpr::Count(binder, condition) => self.count(binder, condition),
             IntExpr::Indicator(condition) => Ok(Linear::count([self.condition(condition)?])),
@@ -77,10 +77,6 @@ impl Grounder<'_> {
             BoolExpr::Any(binder, condition) => self.any(binder, condition, true)?,
             BoolExpr::All(binder, condition) => !self.any(binder, condition, false)?,
         })
-    }
-
-    fn as_pinned(&self, value: Linear) -> Linear {
-        self.pinned.iter().find(|(unknown, _)| *unknown == value).map_or(value, |(_, pinned)| pinned.clone())
     }
 
     fn conditions(&mut self, expressions: &[BoolExpr]) -> Result<Vec<Lit>, Error> {

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::constructs::Helpers;
+use super::heads::Heads;
+use super::helpers::Helpers;
 use super::lookup::Subject;
 use super::named::Owners;
 use super::{Cause, Horizon, Tables};
@@ -16,6 +17,7 @@ use crate::{Budget, Error};
 
 pub(super) struct Grounder<'a> {
     pub(super) program: &'a Program,
+    pub(super) heads: Heads<'a>,
     pub(super) horizon: Horizon,
     pub(super) formula: Formula,
     pub(super) facts: Vec<(Cause, Lit)>,
@@ -32,8 +34,8 @@ pub(super) struct Grounder<'a> {
     pub(super) in_use: Vec<Lit>,
     pub(super) owners: Owners,
     pub(super) helpers: Helpers,
-    /// The unknowns whose values are being gone through, each with the value that it has for now.
-    pub(super) pinned: Vec<(Linear, Linear)>,
+    /// The `let`s evaluated since an existential was last given a value of its own.
+    pub(super) let_values: FxHashMap<(VariableId, Vec<Linear>), Linear>,
     /// The declaration being grounded, for errors.
     pub(super) site: Option<Site>,
     variables: Vec<Linear>,
@@ -51,6 +53,7 @@ impl<'a> Grounder<'a> {
         };
         Grounder {
             program,
+            heads: Heads::new(program),
             horizon,
             formula,
             facts: Vec::new(),
@@ -62,7 +65,7 @@ impl<'a> Grounder<'a> {
             in_use: Vec::new(),
             owners: Owners::default(),
             helpers: Helpers::default(),
-            pinned: Vec::new(),
+            let_values: FxHashMap::default(),
             site: None,
             variables: vec![Linear::default(); program.variables.len()],
             budget,

@@ -126,7 +126,7 @@ impl<'a> Grounder<'a> {
                 let family = &mut layout.tables.nonterminals[rule.nonterminal.index()];
                 match &near {
                     Some(_) if far => family.add_far(instance, indices),
-                    Some(key) => family.near[key].productions.push(number),
+                    Some(key) => family.near.add(key.clone(), Member::default()).productions.push(number),
                     None => {}
                 }
                 let mut exists = exists;
@@ -154,7 +154,7 @@ impl<'a> Grounder<'a> {
                     let indices = self.integers(&label.indices)?;
                     let family = &mut layout.tables.labels[label.target.index()];
                     if let Some(key) = constants(&indices).filter(|_| !far) {
-                        let member = family.near.entry(key.clone()).or_default();
+                        let member = family.near.add(key.clone(), Member::default());
                         member.productions.push(number);
                         member.exists.push(exists);
                         production.label = Some((label.target, key));
@@ -199,9 +199,7 @@ impl Layout<'_> {
         let family = &mut self.tables.nonterminals[rule.nonterminal.index()];
         let (fresh, near) = (self.instances.len(), constants(indices));
         let instance = match near.clone() {
-            Some(key) => {
-                family.near.entry(key).or_insert(Member { instance: fresh, ..Member::default() }).instance
-            }
+            Some(key) => family.near.add(key, Member { instance: fresh, ..Member::default() }).instance,
             None => {
                 family.add_far(fresh, indices);
                 fresh

@@ -4,16 +4,12 @@ use super::tables::{Family, constants};
 use super::{Cause, Certainty, Grounder, Horizon, Part, visit_program};
 use crate::Error;
 use crate::logic::{Linear, Lit};
-use crate::model::{Binder, IntExpr, LabelId, NonterminalId, Parameter, Reference, Rule, Site, VariableId};
-
-/// Passing over this many rules of other names counts as one step.
-const RULES_PER_STEP: usize = 16;
+use crate::model::{Binder, IntExpr, LabelId, NonterminalId, Parameter, Reference, Site};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Subject {
     Label(LabelId),
     Count(NonterminalId),
-    Let(VariableId),
 }
 
 impl Grounder<'_> {
@@ -36,10 +32,9 @@ impl Grounder<'_> {
         let (family, name) = match subject {
             Subject::Label(label) => (&tables.labels[label.index()], &self.program.labels[label.index()]),
             Subject::Count(id) => (&tables.nonterminals[id.index()], &self.program.nonterminals[id.index()]),
-            Subject::Let(_) => return Err(Error::Internal("a `let` has no productions".to_owned())),
         };
         let mut bits = Vec::new();
-        for (values, member) in family.near_matches(&key.1) {
+        for (values, member) in family.near.matches(&key.1) {
             let named = self.all_equal(&key.1, values)?;
             self.spend(member.productions.len())?;
             for &production in &member.productions {
@@ -53,7 +48,7 @@ impl Grounder<'_> {
             self.far_indices.extend(key.1.iter().cloned());
         }
         let value = match subject {
-            Subject::Label(_) | Subject::Let(_) => {
+            Subject::Label(_) => {
                 bits.push(self.unknown_when(open));
                 Linear::count([self.formula.or(bits)])
             }
@@ -83,8 +78,8 @@ impl Grounder<'_> {
         let none = self.formula.is_at_most_zero(&count);
         let definition = self.formula.or([open, none]);
         self.add_fact(Cause::Definition, definition);
-        let rules = self.program.rules.iter().filter(|rule| rule.nonterminal == nonterminal);
-        let written: Vec<_> = rules.flat_map(|rule| &rule.productions).collect();
+        let rules = self.heads.of_nonterminal(nonterminal).iter();
+        let written: Vec<_> = rules.flat_map(|&rule| &rule.productions).collect();
         if !self.program.nonterminals[nonterminal.index()].damaged
             && written.iter().all(|it| it.comprehension.is_none())
         {
@@ -125,13 +120,12 @@ impl Grounder<'_> {
         if let Some(key) =
             constants(indices).filter(|key| key.is_empty() || matches!(self.horizon, Horizon::Bound(_)))
         {
-            return Ok(Lit::constant(self.tables.nonterminals[nonterminal.index()].near.contains_key(&key)));
+            return Ok(Lit::constant(self.tables.nonterminals[nonterminal.index()].near.get(&key).is_some()));
         }
-        let program = self.program;
-        self.spend(program.rules.len() / RULES_PER_STEP)?;
-        let rules = program.rules.iter().filter(|rule| rule.nonterminal == nonterminal);
+        let rules = self.heads.of_nonterminal(nonterminal).to_vec();
+        self.spend(rules.len())?;
         let covers: Vec<Lit> =
-            rules.map(|rule| self.covers(&rule.parameters, indices)).collect::<Result<_, _>>()?;
+            rules.iter().map(|rule| self.covers(&rule.parameters, indices)).collect::<Result<_, _>>()?;
         Ok(self.formula.or(covers))
     }
 
@@ -154,21 +148,33 @@ impl Grounder<'_> {
         Ok(self.formula.and(within))
     }
 
-    pub(super) fn label_exists(&mut self, label: LabelId, indices: &[Linear]) -> Result<Certainty, Error> {
+    /// Whether what a reference names exists at `indices`.
+    pub(super) fn exists(&mut self, reference: Part, indices: &[Linear]) -> Result<Certainty, Error> {
+        let exists = match reference {
+            Part::Label(it) => return self.label_exists(it.target, indices),
+            Part::Owned(it) => return self.owner_exists(it.target, indices),
+            Part::Nonterminal(it) => self.instance_exists(it.target, indices)?,
+            Part::Let(it) => self.let_exists(it.target, indices)?,
+            Part::Nat | Part::Variable(_) => Lit::TRUE,
+        };
+        Ok(Certainty { certainly: exists, possibly: exists })
+    }
+
+    fn label_exists(&mut self, label: LabelId, indices: &[Linear]) -> Result<Certainty, Error> {
         if self.program.labels[label.index()].damaged {
             return Ok(Certainty { certainly: Lit::FALSE, possibly: Lit::TRUE });
         }
-        let (tables, program) = (self.tables.clone(), self.program);
+        let tables = self.tables.clone();
         let family = &tables.labels[label.index()];
         let mut ways = Vec::new();
-        for (values, member) in family.near_matches(indices) {
+        for (values, member) in family.near.matches(indices) {
             let (named, exists) =
                 (self.all_equal(indices, values)?, self.formula.or(member.exists.iter().copied()));
             ways.push(self.formula.and([named, exists]));
         }
         let far = self.is_far(family, indices)?;
         if far != Lit::FALSE {
-            for rule in program.rules.iter().filter(|rule| labels_each_instance(rule, label)) {
+            for rule in self.heads.of_label(label).to_vec() {
                 ways.push(self.covers(&rule.parameters, indices)?);
             }
         }
@@ -180,25 +186,16 @@ impl Grounder<'_> {
     pub(super) fn dangling_references(&mut self) -> Result<Vec<Site>, Error> {
         let mut references = Vec::new();
         if matches!(self.horizon, Horizon::Open { .. }) {
-            visit_program(self.program, &mut |part| match part {
-                Part::Nonterminal(it) => references.push((Subject::Count(it.target), &it.indices, it.site)),
-                Part::Label(it) => references.push((Subject::Label(it.target), &it.indices, it.site)),
-                Part::Let(it) => references.push((Subject::Let(it.target), &it.indices, it.site)),
-                _ => {}
-            });
+            visit_program(self.program, &mut |part| references.extend(part.site().map(|site| (part, site))));
         }
         let mut dangling = Vec::new();
-        for (subject, written, site) in references.into_iter().filter(|it| it.1.iter().any(is_literal)) {
+        for (part, site) in references.into_iter().filter(|it| it.0.indices().iter().any(is_literal)) {
             self.site = Some(site);
+            let written = part.indices();
             let indices =
                 written.iter().map(|it| if is_literal(it) { self.integer(it) } else { self.far_value(None) });
             let indices: Vec<Linear> = indices.collect::<Result<_, _>>()?;
-            let exists = match subject {
-                Subject::Count(nonterminal) => self.instance_exists(nonterminal, &indices)?,
-                Subject::Label(label) => self.label_exists(label, &indices)?.possibly,
-                Subject::Let(name) => self.let_exists(name, &indices)?,
-            };
-            if exists == Lit::FALSE {
+            if self.exists(part, &indices)?.possibly == Lit::FALSE {
                 dangling.push(site);
             }
         }
@@ -214,18 +211,4 @@ fn is_literal(expression: &IntExpr) -> bool {
         IntExpr::Product(left, right) => is_literal(left) && is_literal(right),
         _ => false,
     }
-}
-
-/// Whether every instance of `rule` has a production that bears `label` with the instance's own indices.
-fn labels_each_instance(rule: &Rule, label: LabelId) -> bool {
-    let own_index = |(index, parameter): (&IntExpr, &Parameter)| match parameter {
-        Parameter::Constant(value) => *index == IntExpr::Constant(*value),
-        Parameter::Variable(binder) => *index == IntExpr::Variable(binder.variable),
-    };
-    let plain = rule.productions.iter().filter(|production| production.comprehension.is_none());
-    plain.filter_map(|production| production.label.as_ref()).any(|it| {
-        it.target == label
-            && it.indices.len() == rule.parameters.len()
-            && it.indices.iter().zip(&rule.parameters).all(own_index)
-    })
 }

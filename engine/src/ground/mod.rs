@@ -2,11 +2,14 @@
 //!
 //! The same code grounds for one bound, and for all bounds at once (see [`Horizon`]).
 
+mod cases;
 mod constructs;
 mod copies;
 mod emits;
 mod expression;
 mod grounder;
+mod heads;
+mod helpers;
 mod instances;
 mod lookup;
 mod named;

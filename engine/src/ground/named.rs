@@ -1,11 +1,9 @@
 //! The values of `let`s, and of the existentials that `::` reaches.
 
-use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
-use super::lookup::Subject;
 use super::ranges::Value;
-use super::tables::constants;
+use super::tables::{Near, constants};
 use super::{Certainty, Grounder};
 use crate::Error;
 use crate::logic::{Linear, Lit};
@@ -17,7 +15,7 @@ pub(super) struct Owners(FxHashMap<VariableId, Owned>);
 
 #[derive(Debug, Default)]
 struct Owned {
-    near: IndexMap<Vec<i64>, Value, FxBuildHasher>,
+    near: Near<Value>,
     has_far: bool,
 }
 
@@ -34,7 +32,7 @@ impl Owners {
         let Some(variable) = program.reached_existentials.get(&variable).copied().or(in_copy) else { return };
         let owned = self.0.entry(variable).or_default();
         match at {
-            Some(indices) => _ = owned.near.entry(indices).or_insert(value),
+            Some(indices) => _ = owned.near.add(indices, value),
             None => owned.has_far = true,
         }
     }
@@ -42,12 +40,10 @@ impl Owners {
     /// Its near values that `indices` may name, and whether they may name a far one.
     fn matches(&self, variable: VariableId, indices: &[Linear]) -> (Vec<(Vec<i64>, Value)>, bool) {
         let Some(Owned { near, has_far }) = self.0.get(&variable) else { return (Vec::new(), false) };
-        let owned = |(key, value): (&Vec<i64>, &Value)| (key.clone(), value.clone());
-        match constants(indices).map(|key| near.get_key_value(&key)) {
-            Some(Some(only)) => (vec![owned(only)], false),
-            Some(None) => (Vec::new(), *has_far),
-            None => (near.iter().map(owned).collect(), *has_far),
-        }
+        let found: Vec<_> =
+            near.matches(indices).into_iter().map(|(at, it)| (at.clone(), it.clone())).collect();
+        let is_near = !found.is_empty() && constants(indices).is_some();
+        (found, *has_far && !is_near)
     }
 }
 
@@ -57,9 +53,10 @@ impl<'a> Grounder<'a> {
     pub(super) fn owned(&mut self, reference: &Reference<VariableId>) -> Result<Linear, Error> {
         let indices = self.integers(&reference.indices)?;
         let (near, may_be_far) = self.owners.matches(reference.target, &indices);
-        if may_be_far {
+        if may_be_far || self.program.variables[reference.target.index()].damaged {
             return self.far_value(None);
         }
+        self.spend(near.len())?;
         let mut parts = Vec::new();
         for (key, Value { value, exists }) in near {
             let named = self.all_equal(&indices, &key)?;
@@ -69,12 +66,16 @@ impl<'a> Grounder<'a> {
         self.sum(parts.iter().map(|part| (part, 1)))
     }
 
-    pub(super) fn owner_exists(&mut self, reference: &Reference<VariableId>) -> Result<Certainty, Error> {
-        let indices = self.integers(&reference.indices)?;
-        let (near, may_be_far) = self.owners.matches(reference.target, &indices);
+    pub(super) fn owner_exists(
+        &mut self,
+        variable: VariableId,
+        indices: &[Linear],
+    ) -> Result<Certainty, Error> {
+        let (near, may_be_far) = self.owners.matches(variable, indices);
+        self.spend(near.len())?;
         let mut ways = Vec::new();
         for (key, Value { exists, .. }) in near {
-            let named = self.all_equal(&indices, &key)?;
+            let named = self.all_equal(indices, &key)?;
             ways.push(self.formula.and([named, exists]));
         }
         let certainly = self.formula.or(ways);
@@ -83,17 +84,15 @@ impl<'a> Grounder<'a> {
 
     /// The integer that a `let` holds, or 1 or 0 for its condition. Without such an instance it is 0.
     pub(super) fn let_value(&mut self, reference: &Reference<VariableId>) -> Result<Linear, Error> {
-        let key = (Subject::Let(reference.target), self.integers(&reference.indices)?);
-        // While an unknown is pinned, the body may have another value than otherwise.
-        let is_general = self.pinned.is_empty();
-        if let Some(known) = self.known.get(&key).filter(|_| is_general).cloned() {
+        let key = (reference.target, self.integers(&reference.indices)?);
+        if let Some(known) = self.let_values.get(&key).cloned() {
             self.spend(known.term_count())?;
             return Ok(known);
         }
         let (mut integers, mut ways) = (Vec::new(), Vec::new());
-        self.each_case(reference.target, &key.1, &mut |grounder, meant, body| {
+        self.each_meaning(reference.target, &key.1, &mut |grounder, meant, body| {
             match body {
-                Body::Integer(value) => {
+                Body::Integer(value) | Body::Character(value) => {
                     let value = grounder.integer(value)?;
                     integers.push(grounder.only_if(meant, value)?);
                 }
@@ -107,14 +106,13 @@ impl<'a> Grounder<'a> {
         })?;
         integers.push(Linear::count([self.formula.or(ways)]));
         let value = self.sum(integers.iter().map(|part| (part, 1)))?;
-        if is_general {
-            self.known.insert(key, value.clone());
-        }
+        self.let_values.insert(key, value.clone());
         Ok(value)
     }
 
     pub(super) fn let_exists(&mut self, name: VariableId, indices: &[Linear]) -> Result<Lit, Error> {
         let cases = self.program.lets.get(&name).into_iter().flatten();
+        self.spend(cases.clone().count())?;
         let covers: Vec<Lit> =
             cases.map(|it| self.covers(&it.parameters, indices)).collect::<Result<_, _>>()?;
         Ok(self.formula.or(covers))
@@ -122,16 +120,16 @@ impl<'a> Grounder<'a> {
 
     /// Visits each declaration of a `let` that `indices` may mean, with its parameters bound and the
     /// condition that they do mean it.
-    pub(super) fn each_case(
+    pub(super) fn each_meaning(
         &mut self,
         name: VariableId,
         indices: &[Linear],
         visit: Visit<'_, 'a>,
     ) -> Result<(), Error> {
-        self.each_case_given(name, &mut indices.to_vec(), Lit::TRUE, visit)
+        self.each_meaning_given(name, &mut indices.to_vec(), Lit::TRUE, visit)
     }
 
-    fn each_case_given(
+    fn each_meaning_given(
         &mut self,
         name: VariableId,
         indices: &mut [Linear],
@@ -148,7 +146,7 @@ impl<'a> Grounder<'a> {
                 indices[place] = value;
                 let given = self.formula.and([given, exists]);
                 if given != Lit::FALSE {
-                    self.each_case_given(name, indices, given, visit)?;
+                    self.each_meaning_given(name, indices, given, visit)?;
                 }
             }
             indices[place] = unknown;

@@ -3,11 +3,11 @@
 use super::copies::in_order;
 use super::ranges::Value;
 use super::tables::constants;
-use super::visit::unknowns_in;
+use super::visit::visit_integer;
 use super::{Certainty, Grounder, Part, Stated, visit_condition, visit_statement};
 use crate::Error;
 use crate::logic::{Linear, Lit};
-use crate::model::{Binder, BoolExpr, IntExpr, Statement, StatementKind};
+use crate::model::{Binder, BoolExpr, IntExpr, Program, Statement, StatementKind};
 
 /// How many far indices the constraints are repeated for. More would only prove more.
 const MAX_FAR_INDICES: usize = 12;
@@ -95,28 +95,7 @@ impl<'a> Grounder<'a> {
             return Ok(());
         }
         self.enter(&self.tables.clone().scopes[scope]);
-        let program = self.program;
-        let is_forall = |unknown: &&IntExpr| match unknown {
-            IntExpr::Variable(variable) => statement
-                .foralls
-                .iter()
-                .chain(program.copy_parameters(statement.copy))
-                .any(|it| it.variable == *variable),
-            IntExpr::Let(reference) => !program.is_chosen(reference.target),
-            _ => false,
-        };
-        let only_foralls = |indices: &[IntExpr]| unknowns_in(indices).iter().all(is_forall);
-        let mut required = Vec::new();
-        if !statement.foralls.is_empty() {
-            visit_statement(statement, &mut |part| match part {
-                Part::Label(reference) if only_foralls(&reference.indices) => required.push(part),
-                Part::Nonterminal(reference) if only_foralls(&reference.indices) => required.push(part),
-                Part::Let(reference) | Part::Owned(reference) if only_foralls(&reference.indices) => {
-                    required.push(part);
-                }
-                _ => {}
-            });
-        }
+        let required = required_references(self.program, statement);
         self.each_value(statement, only, &mut Vec::new(), &mut |grounder, values| {
             let applies = grounder.applies(in_force, values, &required)?;
             if applies.possibly == Lit::FALSE {
@@ -174,28 +153,40 @@ impl<'a> Grounder<'a> {
     fn applies(&mut self, in_force: Lit, values: &[Value], required: &[Part]) -> Result<Certainty, Error> {
         let mut certainly: Vec<Lit> = values.iter().map(|value| value.exists).chain([in_force]).collect();
         let mut possibly = certainly.clone();
-        for part in required {
-            let exists = match part {
-                Part::Label(reference) => {
-                    let indices = self.integers(&reference.indices)?;
-                    self.label_exists(reference.target, &indices)?
-                }
-                Part::Nonterminal(reference) => {
-                    let indices = self.integers(&reference.indices)?;
-                    let exists = self.instance_exists(reference.target, &indices)?;
-                    Certainty { certainly: exists, possibly: exists }
-                }
-                Part::Let(reference) => {
-                    let indices = self.integers(&reference.indices)?;
-                    let exists = self.let_exists(reference.target, &indices)?;
-                    Certainty { certainly: exists, possibly: exists }
-                }
-                Part::Owned(reference) => self.owner_exists(reference)?,
-                Part::Nat | Part::Variable(_) => continue,
-            };
+        for &reference in required {
+            let indices = self.integers(reference.indices())?;
+            let exists = self.exists(reference, &indices)?;
             certainly.push(exists.certainly);
             possibly.push(exists.possibly);
         }
         Ok(Certainty { certainly: self.formula.and(certainly), possibly: self.formula.and(possibly) })
     }
+}
+
+/// The references that must name something, or else the statement's `forall`s pass over their values: those
+/// whose indices use no other variables.
+fn required_references<'s>(program: &Program, statement: &'s Statement) -> Vec<Part<'s>> {
+    if statement.foralls.is_empty() {
+        return Vec::new();
+    }
+    let binders: Vec<&Binder> =
+        statement.foralls.iter().chain(program.copy_parameters(statement.copy)).collect();
+    let is_fixed = |index: &IntExpr| {
+        let mut is_fixed = true;
+        visit_integer(index, &mut |part| {
+            is_fixed &= match part {
+                Part::Variable(variable) => binders.iter().any(|binder| binder.variable == variable),
+                Part::Let(reference) => !program.is_chosen(reference.target),
+                _ => false,
+            }
+        });
+        is_fixed
+    };
+    let mut required = Vec::new();
+    visit_statement(statement, &mut |part| {
+        if part.site().is_some() && part.indices().iter().all(is_fixed) {
+            required.push(part);
+        }
+    });
+    required
 }

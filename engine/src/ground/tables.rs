@@ -1,5 +1,7 @@
 //! Finds ground productions by nonterminal or label, and indices.
 
+use std::ops::RangeInclusive;
+
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
@@ -17,8 +19,16 @@ pub(super) struct Tables {
 /// The instances of one nonterminal, or of one label.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Family {
-    pub(super) near: IndexMap<Vec<i64>, Member, FxBuildHasher>,
+    pub(super) near: Near<Member>,
     pub(super) far: Vec<FarMember>,
+}
+
+/// What there is at constant indices, in the order in which it was added.
+#[derive(Debug, Clone)]
+pub(super) struct Near<T> {
+    members: IndexMap<Vec<i64>, T, FxBuildHasher>,
+    /// The lowest and the highest value of each index.
+    hull: Vec<(i64, i64)>,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -41,20 +51,60 @@ pub(super) fn constants(indices: &[Linear]) -> Option<Vec<i64>> {
     indices.iter().map(Linear::as_constant).collect()
 }
 
+impl<T> Default for Near<T> {
+    fn default() -> Near<T> {
+        Near { members: IndexMap::default(), hull: Vec::new() }
+    }
+}
+
+impl<T> Near<T> {
+    pub(super) fn get(&self, indices: &[i64]) -> Option<&T> {
+        self.members.get(indices)
+    }
+
+    /// What is at `indices`, which is `first` if nothing was.
+    pub(super) fn add(&mut self, indices: Vec<i64>, first: T) -> &mut T {
+        self.hull.resize(indices.len(), (i64::MAX, i64::MIN));
+        for ((low, high), &index) in self.hull.iter_mut().zip(&indices) {
+            (*low, *high) = (index.min(*low), index.max(*high));
+        }
+        self.members.entry(indices).or_insert(first)
+    }
+
+    /// The members that `indices` may name. The cost follows their number, so that a reference inside one
+    /// instance of a copy does not pay for all the others.
+    pub(super) fn matches(&self, indices: &[Linear]) -> Vec<(&Vec<i64>, &T)> {
+        if let Some(key) = constants(indices) {
+            return self.members.get_key_value(&key).into_iter().collect();
+        }
+        let side = |(index, &(lowest, highest)): (&Linear, &(i64, i64))| {
+            let Interval { low, high } = index.interval();
+            low.unwrap_or(lowest).max(lowest)..=high.unwrap_or(highest).min(highest)
+        };
+        let sides: Vec<_> = indices.iter().zip(&self.hull).map(side).collect();
+        let volume = sides.iter().map(|side| side.size_hint().0).fold(1, usize::saturating_mul);
+        if volume >= self.members.len() {
+            let within = |key: &[i64]| sides.iter().zip(key).all(|(side, value)| side.contains(value));
+            return self.members.iter().filter(|(key, _)| within(key)).collect();
+        }
+        let key = |mut number: usize| {
+            let digit = |side: &RangeInclusive<i64>| {
+                let offset = number % side.size_hint().0;
+                number /= side.size_hint().0;
+                side.start() + offset as i64
+            };
+            sides.iter().map(digit).collect::<Vec<i64>>()
+        };
+        let mut found: Vec<_> =
+            (0..volume).filter_map(|number| self.members.get_full(&key(number))).collect();
+        found.sort_unstable_by_key(|&(position, ..)| position);
+        found.into_iter().map(|(_, key, member)| (key, member)).collect()
+    }
+}
+
 impl Family {
     pub(super) fn add_far(&mut self, instance: usize, indices: &[Linear]) {
         self.far.push(FarMember { instance, indices: indices.iter().map(Linear::interval).collect() });
-    }
-
-    /// The near members that `indices` may name.
-    pub(super) fn near_matches(&self, indices: &[Linear]) -> Vec<(&Vec<i64>, &Member)> {
-        if let Some(key) = constants(indices) {
-            return self.near.get_key_value(&key).into_iter().collect();
-        }
-        let intervals: Vec<Interval> = indices.iter().map(Linear::interval).collect();
-        let within =
-            |key: &[i64]| intervals.iter().zip(key).all(|(interval, &value)| interval.contains(value));
-        self.near.iter().filter(|(key, _)| within(key)).collect()
     }
 
     /// The far members that `indices` may name.

@@ -1,10 +1,8 @@
 //! Follows the references of some terms, once for each value of the existentials in their indices.
 
-use super::ranges::Value;
 use super::tables::constants;
-use super::visit::unknowns_in;
 use super::{Grounder, Variant};
-use crate::logic::Lit;
+use crate::logic::{Linear, Lit};
 use crate::model::{IntExpr, NonterminalId, Reference};
 use crate::{Error, Term};
 
@@ -23,9 +21,7 @@ enum Target<'t> {
     Expanded(Vec<Term<usize>>),
 }
 
-type Visit<'v, 'a> = &'v mut dyn FnMut(&mut Grounder<'a>, Lit) -> Result<(), Error>;
-
-impl<'a> Grounder<'a> {
+impl Grounder<'_> {
     pub(super) fn variants(
         &mut self,
         terms: &Terms,
@@ -33,13 +29,9 @@ impl<'a> Grounder<'a> {
         missing: Missing,
     ) -> Result<Vec<Variant>, Error> {
         let targets = self.targets(terms)?;
-        let indices = targets.iter().flat_map(|target| match target {
-            Target::Rule(reference) => &reference.indices[..],
-            Target::Expanded(_) => &[],
-        });
         let mut variants = Vec::new();
-        self.each_value_of(&unknowns_in(indices), &mut given.to_vec(), &mut |grounder, condition| {
-            variants.extend(grounder.variant(terms, &targets, condition, missing)?);
+        self.each_case_of(&indices(&targets), given, &mut |grounder, condition, values| {
+            variants.extend(grounder.variant(terms, &targets, values, condition, missing)?);
             grounder.check_production_count(variants.len())
         })?;
         Ok(variants)
@@ -48,7 +40,9 @@ impl<'a> Grounder<'a> {
     /// What any of the productions that a far one stands for may derive.
     pub(super) fn far_variants(&mut self, terms: &Terms) -> Result<Vec<Variant>, Error> {
         let targets = self.targets(terms)?;
-        let variant = self.variant(terms, &targets, Lit::TRUE, Missing::Unavailable)?;
+        let values: Vec<_> =
+            indices(&targets).into_iter().map(|it| self.integer(it)).collect::<Result<_, _>>()?;
+        let variant = self.variant(terms, &targets, &values, Lit::TRUE, Missing::Unavailable)?;
         Ok(variant.map(|variant| Variant { exact: false, ..variant }).into_iter().collect())
     }
 
@@ -61,39 +55,12 @@ impl<'a> Grounder<'a> {
         references(terms).into_iter().map(target).collect()
     }
 
-    /// Visits each way to give `unknowns` values, with the condition that they have them and all `given` holds.
-    pub(super) fn each_value_of(
-        &mut self,
-        unknowns: &[&IntExpr],
-        given: &mut Vec<Lit>,
-        visit: Visit<'_, 'a>,
-    ) -> Result<(), Error> {
-        for (place, &expression) in unknowns.iter().enumerate() {
-            let unknown = self.integer(expression)?;
-            if unknown.as_constant().is_some() {
-                continue;
-            }
-            let variable = if let IntExpr::Variable(variable) = expression { Some(*variable) } else { None };
-            for Value { value, exists } in self.cases_of(&unknown)? {
-                variable.into_iter().for_each(|variable| _ = self.bind(variable, value.clone()));
-                self.pinned.push((unknown.clone(), value));
-                given.push(exists);
-                self.each_value_of(&unknowns[place + 1..], given, visit)?;
-                given.pop();
-                self.pinned.pop();
-            }
-            variable.into_iter().for_each(|variable| _ = self.bind(variable, unknown.clone()));
-            return Ok(());
-        }
-        let condition = self.formula.and(given.iter().copied());
-        visit(self, condition)
-    }
-
-    /// The terms under the current values.
+    /// The terms, with `values` for the indices of their references.
     fn variant(
         &mut self,
         terms: &Terms,
         targets: &[Target],
+        mut values: &[Linear],
         condition: Lit,
         missing: Missing,
     ) -> Result<Option<Variant>, Error> {
@@ -108,12 +75,13 @@ impl<'a> Grounder<'a> {
                     continue;
                 }
             };
-            let indices = self.integers(&reference.indices)?;
+            let indices;
+            (indices, values) = values.split_at(reference.indices.len());
             let family = &tables.nonterminals[reference.target.index()];
             let mut instances: Vec<usize> =
-                family.near_matches(&indices).iter().map(|(_, it)| it.instance).collect();
-            let is_near = !instances.is_empty() && constants(&indices).is_some();
-            instances.extend(family.far_matches(&indices).map(|far| far.instance));
+                family.near.matches(indices).iter().map(|(_, it)| it.instance).collect();
+            let is_near = !instances.is_empty() && constants(indices).is_some();
+            instances.extend(family.far_matches(indices).map(|far| far.instance));
             instances.dedup();
             self.spend(instances.len() + family.far.len())?;
             exact &= instances.is_empty() || (is_near && instances.len() == 1);
@@ -135,6 +103,14 @@ impl<'a> Grounder<'a> {
         }
         Ok(Some(Variant { condition, terms: plain, exact }))
     }
+}
+
+fn indices<'t>(targets: &[Target<'t>]) -> Vec<&'t IntExpr> {
+    let of = |target: &Target<'t>| match target {
+        Target::Rule(reference) => &reference.indices[..],
+        Target::Expanded(_) => &[],
+    };
+    targets.iter().flat_map(of).collect()
 }
 
 pub(super) fn references(terms: &Terms) -> Vec<&Reference<NonterminalId>> {

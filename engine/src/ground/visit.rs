@@ -2,7 +2,7 @@
 
 use crate::model::{
     Binder, Body, BoolExpr, Comprehension, Construct, IntExpr, LabelId, NonterminalId, Parameter, Program,
-    Range, Reference, Statement, StatementKind, Terms, TextPart, VariableId,
+    Range, Reference, Site, Statement, StatementKind, Terms, TextPart, VariableId,
 };
 
 /// Something that a walk meets.
@@ -19,6 +19,28 @@ pub(crate) enum Part<'a> {
     Owned(&'a Reference<VariableId>),
 }
 
+impl<'a> Part<'a> {
+    /// The indices of a reference.
+    pub(crate) fn indices(self) -> &'a [IntExpr] {
+        match self {
+            Part::Label(it) => &it.indices,
+            Part::Nonterminal(it) => &it.indices,
+            Part::Let(it) | Part::Owned(it) => &it.indices,
+            Part::Nat | Part::Variable(_) => &[],
+        }
+    }
+
+    /// Where it stands, if it is a reference.
+    pub(super) fn site(self) -> Option<Site> {
+        match self {
+            Part::Label(it) => Some(it.site),
+            Part::Nonterminal(it) => Some(it.site),
+            Part::Let(it) | Part::Owned(it) => Some(it.site),
+            Part::Nat | Part::Variable(_) => None,
+        }
+    }
+}
+
 type Visitor<'v, 'a> = &'v mut dyn FnMut(Part<'a>);
 
 pub(crate) fn uses_nat(program: &Program) -> bool {
@@ -29,7 +51,8 @@ pub(crate) fn uses_nat(program: &Program) -> bool {
 
 /// Meets everything but the labels where they are declared.
 pub(crate) fn visit_program<'a>(program: &'a Program, visit: Visitor<'_, 'a>) {
-    program.existentials.iter().for_each(|binder| visit_binder(binder, visit));
+    let of_copies = program.copies.iter().flat_map(|copy| &copy.parameters);
+    program.existentials.iter().chain(of_copies).for_each(|binder| visit_binder(binder, visit));
     for rule in &program.rules {
         visit_parameters(&rule.parameters, visit);
         rule.existentials.iter().for_each(|binder| visit_binder(binder, visit));
@@ -81,7 +104,7 @@ fn visit_construct<'a>(construct: &'a Construct, visit: Visitor<'_, 'a>) {
 
 fn visit_body<'a>(body: &'a Body, visit: Visitor<'_, 'a>) {
     match body {
-        Body::Integer(value) => visit_integer(value, visit),
+        Body::Integer(value) | Body::Character(value) => visit_integer(value, visit),
         Body::Condition(condition) => visit_condition(condition, visit),
         Body::Text(parts) => visit_text(parts, visit),
     }
@@ -138,7 +161,7 @@ pub(crate) fn visit_condition<'a>(expression: &'a BoolExpr, visit: Visitor<'_, '
     }
 }
 
-fn visit_integer<'a>(expression: &'a IntExpr, visit: Visitor<'_, 'a>) {
+pub(super) fn visit_integer<'a>(expression: &'a IntExpr, visit: Visitor<'_, 'a>) {
     match expression {
         IntExpr::Constant(_) => {}
         IntExpr::Variable(variable) => visit(Part::Variable(*variable)),
@@ -155,30 +178,6 @@ fn visit_integer<'a>(expression: &'a IntExpr, visit: Visitor<'_, 'a>) {
         IntExpr::Negate(operand) => visit_integer(operand, visit),
         IntExpr::Product(left, right) => [left, right].into_iter().for_each(|it| visit_integer(it, visit)),
     }
-}
-
-/// The variables, `let`s and owned existentials in some indices. Those that others may depend on come first.
-pub(super) fn unknowns_in<'a>(indices: impl IntoIterator<Item = &'a IntExpr>) -> Vec<&'a IntExpr> {
-    let mut pending: Vec<&IntExpr> = indices.into_iter().collect();
-    pending.reverse();
-    let mut unknowns = Vec::new();
-    while let Some(expression) = pending.pop() {
-        match expression {
-            IntExpr::Variable(_) if unknowns.contains(&expression) => {}
-            IntExpr::Variable(_) => unknowns.push(expression),
-            IntExpr::Let(reference) | IntExpr::Owned(reference) => {
-                unknowns.push(expression);
-                pending.extend(reference.indices.iter().rev());
-            }
-            IntExpr::Sum(operands) => pending.extend(operands.iter().rev()),
-            IntExpr::Negate(operand) => pending.push(operand),
-            IntExpr::Product(left, right) => pending.extend([&**right, left]),
-            _ => {}
-        }
-    }
-    unknowns
-        .sort_by_key(|unknown| (matches!(unknown, IntExpr::Let(_)), matches!(unknown, IntExpr::Owned(_))));
-    unknowns
 }
 
 fn visit_nonterminal<'a>(reference: &'a Reference<NonterminalId>, visit: Visitor<'_, 'a>) {

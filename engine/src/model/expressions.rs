@@ -35,6 +35,8 @@ pub(crate) struct Case {
 pub(crate) enum Body {
     Integer(IntExpr),
     Condition(BoolExpr),
+    /// The code of one character, which serves as an integer and as a text.
+    Character(IntExpr),
     Text(Vec<TextPart>),
 }
 

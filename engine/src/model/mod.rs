@@ -1,9 +1,11 @@
 //! A metagrammar with its imports merged, its names resolved and its types checked.
 //!
-//! The model holds no source positions, only [`Site`]s. Two texts that differ in comments, layout or
-//! `examples` blocks therefore give equal [`Program`]s, and what was computed for one holds for the other.
+//! The model holds no source positions, only [`Site`]s. Two texts that differ in layout, in `examples`
+//! blocks or in comments therefore give equal [`Program`]s, and what was computed for one holds for the other.
+//! Only the first sentence of a rule's doc comment is kept, for messages.
 
 mod constructs;
+mod copies;
 mod coverage;
 mod expressions;
 mod naming;
@@ -12,6 +14,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 pub(crate) use self::constructs::{Construct, Terms};
+pub(crate) use self::copies::{CopyId, FileCopy};
 pub(crate) use self::expressions::{
     Body, BoolExpr, Case, Comparison, Guard, IntExpr, OVER_OUTLIERS, Range, Spans, Statement, StatementKind,
     TextPart,
@@ -51,10 +54,6 @@ id! {
     VariableId
 }
 
-/// An entry of `Program::copies`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct CopyId(pub(crate) usize);
-
 /// Everything that gives a metagrammar its meaning. Declarations with errors are left out.
 ///
 /// Lists are in source order: imported files first, depth first, then top to bottom.
@@ -91,23 +90,11 @@ pub struct Program {
     pub(crate) fault: Option<Site>,
 }
 
-/// `import Date as Column{i : [0, 3]}`
-///
-/// The files are loaded again, under new names. Each of those takes the parameters of the copies around it as
-/// its first indices, so that one loading serves all instances.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub(crate) struct FileCopy {
-    /// The rule that stands for its start symbol, and bears its name.
-    pub(crate) alias: NonterminalId,
-    pub(crate) parent: Option<CopyId>,
-    pub(crate) parameters: Vec<Binder>,
-}
-
 impl Program {
-    /// The emits that are written as one string, whatever their conditions.
+    /// The emits outside copies that are written as one string, whatever their conditions.
     pub fn literal_emits(&self) -> impl Iterator<Item = &str> {
         self.statements.iter().filter_map(|statement| match &statement.kind {
-            StatementKind::Emit(parts, _) => match &parts[..] {
+            StatementKind::Emit(parts, _) if statement.copy.is_none() => match &parts[..] {
                 [TextPart::Literal(text)] => Some(text.as_str()),
                 _ => None,
             },
@@ -128,40 +115,6 @@ impl Program {
     /// Whether what a `let` holds depends on anything that induction chooses.
     pub(crate) fn is_chosen(&self, name: VariableId) -> bool {
         self.lets.get(&name).is_some_and(|cases| cases.iter().any(|case| case.is_chosen))
-    }
-
-    /// A copy and those around it, outermost first.
-    pub(crate) fn nesting(&self, copy: Option<CopyId>) -> Vec<&FileCopy> {
-        let inner_first = std::iter::successors(copy, |copy| self.copies[copy.0].parent);
-        let mut copies: Vec<_> = inner_first.map(|copy| &self.copies[copy.0]).collect();
-        copies.reverse();
-        copies
-    }
-
-    /// Puts the parameters of their copies before those of rules and `let`s. A copy is loaded before the ranges
-    /// of its parameters are known.
-    pub(crate) fn add_copy_parameters(&mut self) {
-        let of_copy =
-            |copy| self.copy_parameters(Some(CopyId(copy))).cloned().map(Parameter::Variable).collect();
-        let leading: Vec<Vec<Parameter>> = (0..self.copies.len()).map(of_copy).collect();
-        let rules = self
-            .rules
-            .iter_mut()
-            .map(|it| (self.nonterminals[it.nonterminal.index()].copy, &mut it.parameters));
-        let cases = self.lets.iter_mut().flat_map(|(name, cases)| {
-            let copy = self.variables[name.index()].copy;
-            cases.iter_mut().map(move |case| (copy, &mut case.parameters))
-        });
-        for (copy, parameters) in rules.chain(cases) {
-            if let Some(copy) = copy {
-                parameters.splice(..0, leading[copy.0].iter().cloned());
-            }
-        }
-    }
-
-    /// The parameters that every name in a copy starts with.
-    pub(crate) fn copy_parameters(&self, copy: Option<CopyId>) -> impl Iterator<Item = &Binder> {
-        self.nesting(copy).into_iter().flat_map(|copy| &copy.parameters)
     }
 }
 

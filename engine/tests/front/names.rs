@@ -95,9 +95,10 @@ fn indices_are_counted() {
             A{i : nat} -> ? "a" as L{i}.
             - first declared here
             B -> A{0}{1} ? A as L.
-                 ^^^^^^^ arity: `A` takes 1 index, but has 2 here
+                 ^^^^^^^ arity: `A` takes 1 index, but has 2 here; to repeat it, write `A{0}^1`
             A{i : nat} -> ? "a" as L{i}.
             - declared here
+              = Replace("A{0}^1")
             B -> A{0}{1} ? A as L.
                                 ^ arity: `L` has no index here, but 1 index where it is first declared
             A{i : nat} -> ? "a" as L{i}.

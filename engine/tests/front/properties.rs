@@ -20,6 +20,13 @@ const EXPANSIONS: &[(&str, &[&str])] = &[
             "emit \"a\" + str ( <integer> ) if <condition> <dot>",
             "examples e { positive \"a\" , \"b\" <dot> negative raw files \"c\" <dot> expect none <dot> } <dot>",
             "examples { }",
+            "examples { tolerate 0.5 % <dot> expect none } <dot>",
+            "let V { i : Kind } = <integer> <dot>",
+            "private let W { i : [ ^ \"a\" ] } = \"ab\" + name ( Y ) + T + ( char ( q ) for q in Kind ) <dot>",
+            "private C { X } -> <productions> <dot>",
+            "prefer 1 <integer> priority - 2 <dot>",
+            "prefer 1 <condition> over outliers <dot>",
+            "bound 4 <dot>",
             "emit text ( A ) + ( \"a\" + str ( q ) for q = 0 to 3 if <condition> ) + ( \"b\" ) <dot>",
         ],
     ),
@@ -46,8 +53,18 @@ const EXPANSIONS: &[(&str, &[&str])] = &[
             "[ ]",
             "i\"Case\"",
             "( <terms> | <terms> )",
-            "<term> *",
+            "( <term> ) *",
             "<term> +",
+            "maybe ( <terms> | <terms> )",
+            "( <term> ) ^ [ 1 , n ]",
+            "A ^ n",
+            "\"a\" ^ ( n + 1 )",
+            "( <terms> for r = 0 to n joined by <term> )",
+            "( <terms> for r in Kind )",
+            "[ \"a\" , char ( n ) ]",
+            "char ( \"a\" )",
+            "K { 0 } :: Number",
+            "record ( f { next } : <term> gives number ( f ) + \"a\" )",
         ],
     ),
     (
@@ -72,6 +89,8 @@ const EXPANSIONS: &[(&str, &[&str])] = &[
         &[
             "n",
             "12",
+            "Y",
+            "\"é\"",
             "| Productions ( A ) |",
             "<integer> - <integer>",
             "3 * ( <integer> )",
@@ -107,7 +126,8 @@ fn layout_and_formatting_keep_the_program() {
         let mut rng = Rng::with_seed(seed);
         let mut tokens = Vec::new();
         expand(
-            "exists n <dot> A -> ? \"a\" as L ? \"b\" as M { 0 } B { 0 } { 0 } -> . <declaration> <declaration> <declaration>",
+            "import Number as K { c : Kind } <dot> type Kind = X | Y <dot> let T = \"text\" <dot> takes raw files <dot> \
+             exists n <dot> A -> ? \"a\" as L ? \"b\" as M { 0 } B { 0 } { 0 } -> . <declaration> <declaration> <declaration>",
             0,
             &mut rng,
             &mut tokens,
@@ -123,8 +143,9 @@ fn layout_and_formatting_keep_the_program() {
             .map(|(at, token)| format!("{token}{}", rng.choice(gaps).unwrap().replace('#', &at.to_string())));
         let text: String = spaced.collect();
         let formatted = format(&text);
-        assert_eq!(load(&text).program(), plain.program(), "{text}");
-        assert_eq!(load(&formatted).program(), plain.program(), "{text}\n{formatted}");
+        // A rule's doc comment describes it in messages, and so is a part of the program.
+        assert_eq!(load(&text.replace("///", "//")).program(), plain.program(), "{text}");
+        assert_eq!(load(&formatted.replace("///", "//")).program(), plain.program(), "{text}\n{formatted}");
         assert_eq!(comments(&formatted), comments(&text), "{text}");
         assert_eq!(format(&formatted), formatted, "{text}");
     }

@@ -28,7 +28,7 @@ fn unfinished_declarations() {
             exists
             ^^^^^^ syntax: expected the name of a variable after `exists`
             exists n :
-                     ^ syntax: expected `nat` or a range like `[0, 9]` after `:`
+                     ^ syntax: expected `nat`, a range like `[0, 9]`, a class or a type after `:`
             A -> ? "a" as
                        ^^ syntax: expected the name of a label after `as`
             B{i : nat
@@ -44,7 +44,7 @@ fn unfinished_declarations() {
             prefer A.
                    ^ syntax: expected a weight (a whole number), found `A`
             emit "a" +
-                     ^ syntax: expected a string, `str(…)`, `text(…)` or `(` after `+`
+                     ^ syntax: expected a string, a name, `str(…)`, `text(…)`, `char(…)`, `name(…)` or `(` after `+`
             forall (i : nat) :
                              ^ syntax: expected `constraint`, `prefer` or `emit` after `:`
             start
@@ -80,11 +80,14 @@ fn slips_in_rules() {
                       ^ syntax: this `.` ends the rule, but more productions follow
               = Replace("")
             B -> "b"?.
-                    ^ syntax: `?` starts an optional production; for text that may be absent, write `(… | "")`
+                 ^^^^ syntax: `?` starts an optional production; for text that may be absent, write `maybe("b")`
+              = Replace("maybe(\"b\")")
             C -> ["ab"].
-                  ^^^^ syntax: a class lists single characters, but this string has 2
+                  ^^^^ syntax: a class lists single characters and ranges: write `"a", "b"`
+              = Replace("\"a\", \"b\"")
             D -> [a-z].
-                  ^ syntax: expected a character in quotes, like `"a"`, found `a`
+                 ^^^^^ syntax: the characters of a class stand in quotes: write `["a"-"z"]`
+              = Replace("[\"a\"-\"z\"]")
             E -> "e" as L "f".
                           ^^^ syntax: expected `?`, `|` or `.`, found a string
             F -> "f" | .
@@ -97,11 +100,12 @@ fn slips_in_rules() {
             lower -> "l".
             ^^^^^ syntax: the name of a rule starts with an upper-case letter
             I{N} -> "i".
-              ^ syntax: the name of a variable starts with a lower-case letter
+              ^ undefined-name: there is no member `N`, and the name of a variable starts with a lower-case letter
             J -> "j" as start.
                         ^^^^^ syntax: expected the name of a label, but `start` is a reserved word
             K -> "\d" "\u{D800}" "\u20AC".
-                  ^^ syntax: unknown escape: strings know \n \r \t \\ \" \' and \u{HEX}; write \\ for a backslash
+                 ^^^^ syntax: a string matches its own text, and is no regex: write `["0"-"9"]`
+              = Replace("[\"0\"-\"9\"]")
             K -> "\d" "\u{D800}" "\u20AC".
                        ^^^^^^^^ syntax: there is no such character: codes end at 10FFFF and skip D800 to DFFF
             K -> "\d" "\u{D800}" "\u20AC".
@@ -267,6 +271,8 @@ fn an_unclosed_case_blind_string_loses_no_label() {
 #[test]
 fn a_decomposed_letter_in_a_class_is_explained() {
     let metagrammar = load("A -> [\"e\u{301}\"].");
-    expect!["a class lists single characters, but this string has 2: its accent is a character of its own (U+0301)"]
-        .assert_eq(&metagrammar.diagnostics()[0].message);
+    expect![
+        "one character belongs here, but this string has 2: its accent is a character of its own (U+0301)"
+    ]
+    .assert_eq(&metagrammar.diagnostics()[0].message);
 }

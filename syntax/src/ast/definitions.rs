@@ -63,6 +63,13 @@ node! {
     }
 }
 
+impl Type {
+    /// The only name after `=`, if no `|` marks it as a member. It may be another type's.
+    pub fn lone_member(&self) -> Option<Member> {
+        self.members().next().filter(|_| token(&self.0, SyntaxKind::Pipe).is_none())
+    }
+}
+
 impl Bound {
     /// The number.
     pub fn value(&self) -> Option<i64> {

@@ -222,8 +222,18 @@ impl Production {
             term = inner;
         }
         let fix = as_maybe(&term.syntax().to_string(), matches!(term, Term::Group(_) | Term::Each(_)));
-        Some((term.syntax().text_range().cover(marker.text_range()), fix))
+        let before = term.syntax().first_token()?.prev_token()?;
+        Some((term.syntax().text_range().cover(marker.text_range()), set_apart(before.text(), &fix, "")))
     }
+}
+
+/// `replacement` with the spaces that keep it from running into the words `before` and `after` it.
+pub fn set_apart(before: &str, replacement: &str, after: &str) -> String {
+    let is_letter = |character: char| character.is_alphanumeric() || character == '_';
+    let gap = |left: &str, right: &str| {
+        if left.ends_with(is_letter) && right.starts_with(is_letter) { " " } else { "" }
+    };
+    format!("{}{replacement}{}", gap(before, replacement), gap(replacement, after))
 }
 
 /// The text of a term, made optional.

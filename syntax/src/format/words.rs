@@ -76,7 +76,7 @@ fn indentation(node: &SyntaxNode) -> Owned {
     let before = node.prev_sibling_or_token().and_then(|before| before.into_token());
     let spaces = before.as_ref().and_then(|before| match before.text().rsplit_once(['\n', '\r']) {
         Some((_, spaces)) => Some(spaces),
-        None => (before.text_range().start() == 0.into()).then(|| before.text()),
+        None => before.prev_token().is_none_or(|it| it.text() == "\u{feff}").then(|| before.text()),
     });
     spaces.filter(|spaces| spaces.is_ascii()).unwrap_or_default().to_owned()
 }

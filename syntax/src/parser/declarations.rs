@@ -148,9 +148,14 @@ impl Parser<'_> {
     }
 
     pub(super) fn range(&mut self) {
+        if self.mistaken_range() {
+            return;
+        }
         match self.nth(0) {
             NatKw => self.node(NatRange, Self::bump),
-            LBracket if matches!(self.nth(1), String | Caret) => self.node(Class, Self::class),
+            LBracket if matches!(self.nth(1), String | Caret) || self.is_call(1, CharKw) => {
+                self.node(Class, Self::class)
+            }
             LBracket => self.node(Interval, Self::interval),
             Name if self.at_name() && self.at_capital() => {
                 self.node(TypeName, |p| p.reference("the name of a type"));
@@ -162,7 +167,7 @@ impl Parser<'_> {
     pub(super) fn interval(&mut self) {
         self.bump();
         self.expression();
-        if self.expect(Comma) {
+        if self.ellipsis(", ", "[0, 3]") || self.expect(Comma) {
             self.expression();
         }
         self.close(RBracket);
@@ -179,7 +184,9 @@ impl Parser<'_> {
             self.expected("`=` or `in`");
         }
         self.expression();
-        self.close(ToKw);
+        if !self.ellipsis(" to ", "0 to 3") {
+            self.close(ToKw);
+        }
         self.expression();
     }
 

@@ -2,6 +2,7 @@
 
 use super::Parser;
 use crate::SyntaxKind::*;
+use crate::strings;
 
 impl Parser<'_> {
     pub(super) fn type_definition(&mut self) {
@@ -40,10 +41,10 @@ impl Parser<'_> {
         self.end_declaration("an operator or `.`");
     }
 
-    /// Whether the rest of a `let` is the pieces of an emit. Names joined by `+` may be either, and pass for
-    /// an expression until their types are known.
+    /// Whether the rest of a `let` is the pieces of an emit. Names and characters joined by `+` may be either,
+    /// and pass for an expression until their types are known.
     fn holds_pieces(&self) -> bool {
-        let (mut has_string, mut computes, mut braces) = (false, false, 0_usize);
+        let (mut has_text, mut computes, mut braces) = (false, false, 0_usize);
         for pair in self.items[self.position..].windows(2) {
             let (item, word) = (&pair[0], &self.text[pair[0].range]);
             match item.kind {
@@ -56,12 +57,11 @@ impl Parser<'_> {
                 Name if pair[1].kind == LParen && matches!(word, "str" | "text" | "char" | "name") => {
                     return true;
                 }
-                Name => computes |= !word.starts_with(char::is_uppercase),
-                String => has_string = true,
-                Plus | LParen | RParen | ColonColon => {}
+                String => has_text |= strings::unescape(word, |_, _| {}).chars().count() != 1,
+                Name | Plus | LParen | RParen | ColonColon => {}
                 _ => computes = true,
             }
         }
-        has_string && !computes
+        has_text && !computes
     }
 }

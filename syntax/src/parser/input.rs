@@ -43,17 +43,17 @@ pub(super) fn items(text: &str, tokens: &[Token]) -> Vec<Item> {
         }
     }
     items.push(Item::new(Eof, range(text.len(), text.len()), tokens.len(), true, indent));
-    mark_rule_heads(&mut items);
+    mark_rule_heads(text, &mut items);
     mark_openers(text, &mut items);
     items
 }
 
 /// Finds each `Name{…}{…} ->` in one pass, since looking ahead from every name would be quadratic.
-fn mark_rule_heads(items: &mut [Item]) {
+fn mark_rule_heads(text: &str, items: &mut [Item]) {
     // The name that a `{` or `->` here would belong to, and the same for each `{` still open.
     let mut owner = None;
     let mut open: Vec<Option<usize>> = Vec::new();
-    let mut line_start = 0;
+    let (mut line_start, mut in_import) = (0, false);
     for at in 0..items.len() {
         if items[at].starts_line {
             line_start = at;
@@ -63,19 +63,27 @@ fn mark_rule_heads(items: &mut [Item]) {
             Name => owner = Some(at),
             LBrace => open.push(previous),
             RBrace => owner = open.pop().flatten(),
-            Dot => open.clear(),
+            ImportKw => in_import = true,
+            Dot => {
+                open.clear();
+                in_import = false;
+            }
             Arrow => {
+                in_import = false;
                 // A head with an unclosed brace still counts when it starts the arrow's line.
                 let unclosed = open.drain(..).flatten().find(|&name| name == line_start);
                 if let Some(name) = unclosed.or(previous) {
                     items[name].starts_rule = true;
                 }
             }
-            // Only a head has `{name :`, so it is one even before its arrow is typed.
+            // Only a head has `{name :`. Unless it is that of a copy or a `let`, it starts a rule even before
+            // its arrow is typed.
             Colon if at >= 2 && items[at - 2].kind == LBrace => {
                 if let Some(&Some(name)) = open.last() {
-                    let names_copy = name > 0 && items[name - 1].kind == AsKw;
-                    items[name].starts_rule |= items[name].starts_line && !names_copy;
+                    let is_other =
+                        |before: &Item| (in_import && before.kind == AsKw) || &text[before.range] == "let";
+                    items[name].starts_rule |=
+                        items[name].starts_line && !items[..name].last().is_some_and(is_other);
                 }
             }
             Colon => previous.into_iter().for_each(|name| items[name].before_colon = true),

@@ -4,16 +4,19 @@
 //! reads past the start of the next declaration.
 
 mod blocks;
+mod classes;
 mod declarations;
 mod definitions;
 mod expressions;
+mod habits;
 mod input;
 mod pieces;
 mod recovery;
+mod references;
 mod rules;
 mod terms;
 
-use rowan::{Checkpoint, GreenNodeBuilder};
+use rowan::{Checkpoint, GreenNodeBuilder, TextRange};
 
 use self::input::Item;
 use crate::SyntaxKind::{self, *};
@@ -29,7 +32,7 @@ pub(crate) fn parse(text: &str, lexed: Lexed) -> Parse {
         position: 0,
         emitted: 0,
         builder: GreenNodeBuilder::new(),
-        errors: lexed.errors,
+        errors: Vec::new(),
         declaration: Progress::default(),
     };
     parser.builder.start_node(File.into());
@@ -40,8 +43,19 @@ pub(crate) fn parse(text: &str, lexed: Lexed) -> Parse {
     }
     parser.emit_trivia();
     parser.builder.finish_node();
-    parser.errors.sort_by_key(|error| error.range.start());
-    Parse { green: parser.builder.finish(), errors: parser.errors, is_line_bound: !lexed.has_open_line }
+    let errors = merged(lexed.errors, parser.errors);
+    Parse { green: parser.builder.finish(), errors, is_line_bound: !lexed.has_open_line }
+}
+
+/// The errors of both stages, by position. What the parser knows how to replace needs no word from the lexer.
+fn merged(mut errors: Vec<SyntaxError>, of_parser: Vec<SyntaxError>) -> Vec<SyntaxError> {
+    errors.retain(|error| {
+        let around = of_parser.get(of_parser.partition_point(|it| it.range.end() <= error.range.start()));
+        !around.is_some_and(|it| it.replacement.is_some() && it.range.contains_range(error.range))
+    });
+    errors.extend(of_parser);
+    errors.sort_by_key(|error| error.range.start());
+    errors
 }
 
 /// A tree that holds the text unread.
@@ -79,10 +93,13 @@ struct Progress {
     /// Its first item.
     first: usize,
     depth: usize,
+    open_brackets: isize,
     failed: bool,
     /// The first item of the last term that was read, and the item after it.
     last_term: (usize, usize),
     last_term_is_group: bool,
+    /// The `(? … ? …)` that the error is about.
+    choices: Option<TextRange>,
     error: Option<SyntaxError>,
 }
 
@@ -104,16 +121,25 @@ impl<'a> Parser<'a> {
         &self.text[self.item(0).range]
     }
 
-    /// Whether the next item can be a name where one is needed. `private` can: without dots, a label of that
-    /// name may stand just before a rule.
+    /// Whether the next item can be a name where one is needed. `private` can, outside brackets: without dots,
+    /// a label of that name may stand just before a rule.
     fn at_name(&self) -> bool {
         let item = self.item(0);
-        item.kind == Name && !item.starts_rule && matches!(item.opens, None | Some(PrivateKw))
+        let may_end_declaration =
+            || self.declaration.open_brackets == 0 && !(item.starts_line && self.item(1).opens.is_some());
+        item.kind == Name
+            && !item.starts_rule
+            && item.opens.is_none_or(|it| it == PrivateKw && may_end_declaration())
     }
 
     /// Whether the next item is a keyword that is not reserved, and `(` follows.
     fn at_call(&self, keyword: SyntaxKind) -> bool {
-        self.at_word(keyword) && self.nth(1) == LParen
+        self.is_call(0, keyword)
+    }
+
+    fn is_call(&self, ahead: usize, keyword: SyntaxKind) -> bool {
+        (self.nth(ahead), self.nth(ahead + 1)) == (Name, LParen)
+            && keyword.spelling() == Some(&self.text[self.item(ahead).range])
     }
 
     /// Whether nothing stands between the item so far ahead and the next.
@@ -143,6 +169,11 @@ impl<'a> Parser<'a> {
         }
         let range = self.item(0).range.cover(self.item(count - 1).range);
         self.builder.token(kind.into(), &self.text[range]);
+        self.declaration.open_brackets += match kind {
+            LParen | LBracket | LBrace => 1,
+            RParen | RBracket | RBrace => -1,
+            _ => 0,
+        };
         self.position += count;
         self.emitted += count;
     }

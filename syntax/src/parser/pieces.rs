@@ -18,9 +18,9 @@ impl Parser<'_> {
                 self.computed_character();
             } else if self.at(LParen) {
                 self.nested(Phrase, Self::phrase);
-            } else if self.at_name() && !self.at_outdented_name() && self.nth(1) == LParen {
+            } else if self.at_name() && self.nth(1) == LParen {
                 self.nested(Call, Self::constructor);
-            } else if self.at_name() && !self.at_outdented_name() {
+            } else if self.at_name() {
                 self.node(Named, |p| p.reference("a name"));
             } else {
                 self.expected("a string, a name, `str(…)`, `text(…)`, `char(…)`, `name(…)` or `(`");
@@ -45,7 +45,7 @@ impl Parser<'_> {
     fn constructor(&mut self) {
         self.bump();
         self.bump();
-        while self.at(String) || self.at(LParen) || (self.at_name() && !self.at_outdented_name()) {
+        while self.at(String) || self.at(LParen) || self.at_name() {
             self.node(Argument, Self::pieces);
             if !self.eat(Comma) {
                 break;

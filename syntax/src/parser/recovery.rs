@@ -19,8 +19,11 @@ impl Parser<'_> {
 
     /// Whether the last item read is of this kind, with no space between it and the next.
     pub(super) fn touches(&self, kind: SyntaxKind) -> bool {
-        let previous = &self.items[self.position - 1];
-        previous.kind == kind && previous.range.end() == self.item(0).range.start()
+        self.items[self.position - 1].kind == kind && self.touches_previous()
+    }
+
+    pub(super) fn touches_previous(&self) -> bool {
+        self.items[self.position - 1].range.end() == self.item(0).range.start()
     }
 
     /// Reports that `what` is missing, on the last item read if the next may be another declaration's.
@@ -92,7 +95,7 @@ impl Parser<'_> {
         }
     }
 
-    fn starts_declaration(&self, ahead: usize) -> bool {
+    pub(super) fn starts_declaration(&self, ahead: usize) -> bool {
         Self::opens_declaration(self.item(ahead))
     }
 
@@ -209,15 +212,25 @@ impl Parser<'_> {
         self.declaration.depth -= 1;
     }
 
-    /// Calls `each` while the next item is `first`. Later passes recurse once per repetition.
-    pub(super) fn repeated(&mut self, first: SyntaxKind, what: &str, each: impl Fn(&mut Self)) {
+    /// Calls `each` while the next item is `first`.
+    pub(super) fn repeated(&mut self, first: SyntaxKind, what: &str, each: impl FnMut(&mut Self)) {
+        self.repeated_while(|p| p.at(first), what, each);
+    }
+
+    /// Calls `each` while `goes_on` holds. Later passes recurse once per repetition.
+    pub(super) fn repeated_while(
+        &mut self,
+        goes_on: impl Fn(&Self) -> bool,
+        what: &str,
+        mut each: impl FnMut(&mut Self),
+    ) {
         for _ in 0..limits::NESTING {
-            if !self.at(first) || self.is_abandoned() {
+            if !goes_on(self) || self.is_abandoned() {
                 return;
             }
             each(self);
         }
-        if self.at(first) {
+        if goes_on(self) {
             self.give_up(format!("there are more {what} here than the limit of {}", limits::NESTING));
         }
     }

@@ -2,15 +2,17 @@
 
 use super::Parser;
 use crate::SyntaxKind::*;
-use crate::{SyntaxError, ast};
 
-impl Parser<'_> {
+impl<'a> Parser<'a> {
     pub(super) fn rule(&mut self) {
         self.privacy();
+        let (name, first) = (self.current_text(), self.position);
+        let mut indices = Vec::new();
         self.node(Head, |p| {
             p.capitalised("a rule");
-            p.parameters();
+            indices = p.parameters();
         });
+        let parameters = self.text_since(first + 1);
         if matches!(self.nth(0), Equal | Colon | Implies) {
             let message = format!("expected `->`, found `{}`", self.current_text());
             self.report(self.error_here(message).replaced_by("->"));
@@ -29,6 +31,7 @@ impl Parser<'_> {
         }
         self.marked_productions();
         self.eat(Dot);
+        self.move_choices_out(name, parameters, &indices);
     }
 
     /// The name and the parameters of `what`.
@@ -50,10 +53,13 @@ impl Parser<'_> {
         self.bump();
     }
 
-    pub(super) fn parameters(&mut self) {
+    /// Reads the parameters of a head, and gives the index that names each: its variable or its value.
+    pub(super) fn parameters(&mut self) -> Vec<&'a str> {
+        let mut indices = Vec::new();
         self.repeated(LBrace, "parameters", |p| {
             p.node(Parameter, |p| {
                 p.bump();
+                let (first, variable) = (p.position, Some(p.current_text()).filter(|_| p.nth(1) == Colon));
                 if p.at(Minus) && p.nth(1) == Integer {
                     p.bump();
                 }
@@ -66,19 +72,28 @@ impl Parser<'_> {
                 } else if !p.eat(Integer) {
                     p.expected_name("a variable, a member or a number");
                 }
+                indices.push(variable.unwrap_or(p.text_since(first)));
                 p.close(RBrace);
             });
         });
+        indices
     }
 
     fn marked_productions(&mut self) {
+        let mut marker = "|";
         loop {
             if self.at(Dot) && self.marker_is(1) {
                 let message = "this `.` ends the rule, but more productions follow";
                 self.report(self.error_here(message).replaced_by(""));
                 self.node(Error, Self::bump);
             } else if self.marker_is(0) {
+                marker = if self.at(Question) { "?" } else { "|" };
                 self.node(Production, Self::marked_production);
+            } else if self.at_slash() {
+                self.node(Production, |p| {
+                    p.mistaken_separator(marker);
+                    p.production();
+                });
             } else if self.at_end() || self.at_broken_declaration() {
                 break;
             } else if self.at(IfKw) || self.at(AsKw) || self.at_term() {
@@ -103,20 +118,20 @@ impl Parser<'_> {
     /// wrong arrow.
     pub(super) fn at_broken_declaration(&self) -> bool {
         self.at_outdented_name()
+            && !self.at_lower_case_term()
             && (!self.at_capital() || matches!(self.nth(1), Equal | Colon | Implies | Minus | Greater))
     }
 
     fn marked_production(&mut self) {
         let bracketed = self.eat(LBracket);
-        let (first, end) = self.declaration.last_term;
-        let postfix = self.at(Question) && end == self.position && self.touches(self.items[end - 1].kind);
-        let marker = self.item(0).range;
-        self.bump();
-        if postfix && !self.at(IfKw) && !self.at_term() {
-            let term = self.items[first].range.cover(self.items[end - 1].range);
-            let message = "`?` starts an optional production; for text that may be absent, write `maybe(…)`";
-            let fix = ast::as_maybe(&self.text[term], self.declaration.last_term_is_group);
-            self.report(SyntaxError::new(term.cover(marker), message).replaced_by(fix));
+        // Before a term it does start a production, and gets a warning instead.
+        let is_before_term = matches!(self.nth(1), IfKw | String | LParen | LBracket | Name)
+            && !self.starts_declaration(1)
+            && !self.marker_is(1);
+        if self.at_postfix_question() && !is_before_term {
+            self.postfix_question();
+        } else {
+            self.bump();
         }
         self.production();
         if !bracketed {
@@ -130,7 +145,7 @@ impl Parser<'_> {
         self.close(RBracket);
     }
 
-    fn production(&mut self) {
+    pub(super) fn production(&mut self) {
         if self.at(IfKw) {
             self.node(Guard, |p| {
                 p.bump();

@@ -1,25 +1,33 @@
-//! Terms, and references.
+//! Terms.
 
 use super::Parser;
 use crate::SyntaxKind::*;
-use crate::{limits, strings};
 
 const TERM: &str = "a string, the name of a rule, a class or `(`";
 
 /// Each repetition after a term wraps it in one more node.
 const MAX_REPETITIONS: usize = 3;
 
-impl Parser<'_> {
+impl<'a> Parser<'a> {
     pub(super) fn at_term(&self) -> bool {
         match self.nth(0) {
             String | LParen => true,
             LBracket => !self.marker_is(0),
+            Dot | Unknown => self.at_foreign_term(),
             _ if self.at_word(GivesKw) && !self.item(0).before_colon => false,
             _ => {
                 self.at_any_case()
                     || (self.at(Name) && !self.at_declaration() && !self.at_broken_declaration())
             }
         }
+    }
+
+    /// Whether the next word starts a term although no rule can have it as its name.
+    pub(super) fn at_lower_case_term(&self) -> bool {
+        !self.at_capital()
+            && (self.item(0).before_colon
+                || [MaybeKw, CharKw].into_iter().any(|keyword| self.at_call(keyword))
+                || [RecordKw, HeadingKw, GivesKw].into_iter().any(|keyword| self.at_word(keyword)))
     }
 
     /// Whether `i"…"` is next.
@@ -53,13 +61,15 @@ impl Parser<'_> {
             return self.expected(TERM);
         }
         // No rule has such a name, and it is how the inside of a string looks from the outside.
-        if self.at(Name) && !self.at_capital() && self.touches(String) {
+        if self.at(Name) && !self.at_capital() && !self.at_lower_case_term() && self.touches(String) {
             self.report(self.error_here("this word is outside the quotes: is a `\"` missing or unescaped?"));
         }
         let (start, first) = (self.checkpoint(), self.position);
         let gatherer = [RecordKw, HeadingKw].into_iter().find(|&keyword| self.at_word(keyword));
         let mut is_group = self.at(LParen);
+        let is_mistaken = self.mistaken_term();
         match self.nth(0) {
+            _ if is_mistaken => {}
             String => self.node(Text, Self::bump),
             LBracket => self.node(Class, Self::class),
             LParen => self.group(),
@@ -75,7 +85,7 @@ impl Parser<'_> {
                     p.bump_as(keyword);
                     p.term();
                 }),
-                None => self.reference(TERM),
+                None => self.qualified_name(TERM, Self::at_braced_range),
             },
         }
         for repetitions in 0.. {
@@ -86,6 +96,7 @@ impl Parser<'_> {
                 }
                 Star | Plus => self.wrap(start, Repeat, |p| while p.eat(Star) || p.eat(Plus) {}),
                 Caret => self.wrap(start, Counted, Self::count),
+                _ if self.braced_count(first) => {}
                 _ => break,
             }
             is_group = false;
@@ -124,29 +135,57 @@ impl Parser<'_> {
     /// Alternatives in parentheses, or one sequence with a `for`.
     fn group(&mut self) {
         self.deeper(|p| {
-            let start = p.checkpoint();
+            if p.nth(1) == Question {
+                return p.choices_in_parentheses();
+            }
+            let (start, first) = (p.checkpoint(), p.position);
             p.bump();
-            p.sequence();
+            let mut alternatives = vec![p.sequence()];
             if p.at(ForKw) {
                 return p.wrap(start, Each, Self::each);
             }
             p.wrap(start, Group, |p| {
-                while p.eat(Pipe) {
-                    p.sequence();
+                while matches!(p.nth(0), Pipe | Question) || p.at_slash() {
+                    if !p.eat(Pipe) {
+                        // Such a `?` may as well follow a missing `)`.
+                        if p.at(Question) && !p.is_closed_on_line() {
+                            break;
+                        }
+                        p.mistaken_separator("|");
+                    }
+                    alternatives.push(p.sequence());
+                }
+                if p.at(ForKw) {
+                    p.report(p.error_here(
+                        "`for` repeats one sequence: put the alternatives in parentheses of their own",
+                    ));
                 }
                 p.close(RParen);
             });
+            p.refuse_empty(first, &alternatives);
         });
     }
 
-    fn sequence(&mut self) {
+    /// Reads one alternative, and gives its text.
+    fn sequence(&mut self) -> &'a str {
+        let first = self.position;
         if !self.at_term() {
-            return self.expected(TERM);
+            if !matches!(self.nth(0), Pipe | RParen) {
+                self.expected(TERM);
+            }
+            return "";
         }
         self.node(Sequence, |p| {
             p.terms();
+            while p.at_postfix_question() {
+                p.postfix_question();
+                if p.at_term() {
+                    p.terms();
+                }
+            }
             p.gives();
         });
+        self.text_since(first)
     }
 
     fn each(&mut self) {
@@ -158,79 +197,5 @@ impl Parser<'_> {
             self.term();
         }
         self.close(RParen);
-    }
-
-    pub(super) fn class(&mut self) {
-        self.bump();
-        self.eat(Caret);
-        while !self.at(RBracket) {
-            if self.at(String) {
-                self.node(Span, |p| {
-                    p.character();
-                    if p.eat(Minus) {
-                        p.character();
-                    }
-                });
-            } else if self.at_call(CharKw) {
-                self.computed_character();
-            } else {
-                self.character();
-            }
-            if self.at(String) {
-                self.expected("`,` or `]`");
-            } else if !self.eat(Comma) {
-                break;
-            } else if self.at(RBracket) {
-                self.character();
-            }
-        }
-        self.close(RBracket);
-    }
-
-    pub(super) fn character(&mut self) {
-        if !self.at(String) {
-            return self.expected("a character in quotes, like `\"a\"`");
-        }
-        let literal = self.current_text();
-        // The lexer has reported wrong quotes and escapes.
-        let mut sound = literal.starts_with('"') && literal.ends_with('"');
-        let value = strings::unescape(literal, |_, _| sound = false);
-        let length = value.chars().count();
-        if sound && length != 1 {
-            let mut message = format!("one character belongs here, but this string has {length}");
-            if let Some(accent) = value.chars().skip(1).find(|next| ('\u{300}'..='\u{36f}').contains(next)) {
-                message += &format!(": its accent is a character of its own (U+{:04X})", u32::from(accent));
-            }
-            self.report(self.error_here(message));
-        }
-        self.bump();
-    }
-
-    /// A name with its indices, after any `Copy::`.
-    pub(super) fn reference(&mut self, what: &str) {
-        if !self.at_name() {
-            return self.expected_name(what);
-        }
-        self.node(Reference, |p| {
-            for _ in 0..limits::NESTING {
-                let start = p.checkpoint();
-                p.bump();
-                p.repeated(LBrace, "indices", |p| {
-                    p.nested(Index, |p| {
-                        p.bump();
-                        p.expression();
-                        p.close(RBrace);
-                    });
-                });
-                if !p.at(ColonColon) {
-                    return;
-                }
-                p.wrap(start, Qualifier, Self::bump);
-                if !p.at_name() {
-                    return p.expected_name("a name");
-                }
-            }
-            p.give_up(format!("this name has more parts than the limit of {}", limits::NESTING));
-        });
     }
 }

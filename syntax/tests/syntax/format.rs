@@ -183,3 +183,36 @@ fn line_ends_and_the_byte_order_mark_are_kept() {
     assert_eq!(format("A->B\r\r\rB->\"x\ny\""), "A -> B.\r\rB -> \"x\ny\".\r");
     assert_eq!(format(" \n\n"), "");
 }
+
+#[test]
+fn types_lets_repetitions_and_copies() {
+    check(
+        r#"import Date as Day {i:[0,3]}  private  type Kind=A|B bound 8 takes  lines
+           let Gap{k:Kind}=Day{k} :: width+1 let Said=name (k)+": "+char (44)
+           A->maybe ("-") D ^ [1,2] D ^ (n+1) (x : B{i} for i in Kind joined by char (n)) gives number (x,"")
+           prefer 1 A priority - 1 examples{tolerate 0.5 %}
+           type Month = January | February | March | April | May | June | July | August | September | October | November
+           Row -> (Padding Cell{column} Padding for column = FirstColumn to LastColumn joined by (Padding Delimiter))."#,
+        expect![[r#"
+            import Date as Day{i : [0, 3]}.
+            private type Kind = A | B.
+            bound 8.
+            takes lines.
+            let Gap{k : Kind} = Day{k}::width + 1.
+            let Said = name(k) + ": " + char(44).
+            A -> maybe("-") D^[1, 2] D^(n + 1) (x: B{i} for i in Kind joined by char(n)) gives number(x, "").
+            prefer 1 A priority -1.
+            examples { tolerate 0.5%. }
+            type Month = January | February | March | April | May | June | July | August | September | October
+              | November.
+            Row ->
+              (Padding Cell{column} Padding for column = FirstColumn to LastColumn
+                joined by (Padding Delimiter)).
+        "#]],
+    );
+}
+
+#[test]
+fn a_question_mark_that_touches_a_term_is_not_spaced_out() {
+    assert_eq!(format("A  ->  \"-\"? D+\nB  ->  ?\"b\"  ?D"), "A  ->  \"-\"? D+\nB -> ? \"b\" ? D.\n");
+}

@@ -11,6 +11,12 @@ const DECLARATIONS: &[&str] = &[
     r#"Item{i : [0, 9]} -> [? ["a"-"z", "_"]* as Word{i}{j} for j = 0 to width] ? [^ "\n"]"#,
     "forall (i : nat) : prefer -2 count (j : [0, i]) : Word{i}{j}",
     r#"emit "width " + str(width + 1) if Comma || Semi"#,
+    "import Date as Day{i : [0, 3]}",
+    "private type Kind = Code | Amount",
+    r#"let Label{k : Kind} = name(k) + ": " + str(Day{k}::width)"#,
+    r#"private Row -> maybe("-")^[1, 2] (x: char(i) for i in Kind joined by ",") gives number(x)"#,
+    "prefer 1 Comma priority -1",
+    "bound 64",
     "start Line{width}{0}",
     "examples small {\n  positive \"a,b\", \"c\".\n  negative raw files \"http://x/*\".\n  expect none.\n}",
 ];

@@ -109,3 +109,35 @@ fn doc_comments_belong_to_what_follows() {
     let docs: Vec<_> = parse.syntax().children().map(|node| ast::doc_comment(&node)).collect();
     assert_eq!(docs, [Some("One.\n\n  Two.".to_owned()), None]);
 }
+
+#[test]
+fn repetitions_wrap_the_term_before_them() {
+    check(
+        r#"A -> B^w ("c") B{1}^[1, n]* maybe(B | "c")^(n + 1) (B for i in Kind joined by ","+) [^ char(n)]
+           A -> record x{next}: B+ gives date(x, "1" + x) as L"#,
+        expect![[r#"
+            Rule‹A -> Production‹Counted‹B ^ w› Group‹( Sequence‹"c"› )› Repeat‹Counted‹B{1} ^ Interval‹[ 1 , n ]›› *› Counted‹Maybe‹maybe Group‹( Sequence‹B› | Sequence‹"c"› )›› ^ Paren‹( Chain‹n + 1› )›› Each‹( Sequence‹B› Comprehension‹for i in TypeName‹Kind›› joined by Repeat‹"," +› )› Class‹[ ^ Char‹char ( n )› ]›››
+            Rule‹A -> Production‹Record‹record Field‹x Index‹{ next }› : Repeat‹B +››› Gives‹gives Call‹date ( Argument‹Named‹x›› , Argument‹"1" + Named‹x›› )›› Label‹as L›››
+        "#]],
+    );
+}
+
+#[test]
+fn definitions_and_copies() {
+    check(
+        r#"import X as Y{i : nat}, Z private type K = A | B type L = ["a"-"z"] bound 8 takes raw files
+           let N{k : K} = Y{k}::M::n + "a" let T = "ab" + N{A} prefer 1 N{B} priority -1
+           examples { tolerate 0.5% }"#,
+        expect![[r#"
+            Import‹import ImportSource‹X Alias‹as Y{i : nat}›› , ImportSource‹Z››
+            Type‹private type K = Member‹A› | Member‹B››
+            Type‹type L = Class‹[ Span‹"a" - "z"› ]››
+            Bound‹bound 8›
+            Takes‹takes raw files›
+            Let‹let N{k : K} = Chain‹Y{k}::M::n + "a"››
+            Let‹let T = "ab" + Named‹N{A}››
+            Statement‹Prefer‹prefer 1 N{B} Priority‹priority - 1›››
+            Examples‹examples { Entry‹tolerate 0.5 %› }›
+        "#]],
+    );
+}

@@ -5,7 +5,8 @@ use sag_syntax::{SyntaxKind, SyntaxNode};
 
 use super::{Lowering, Place};
 use crate::Code;
-use crate::front::symbols::{Dependence, Held, Holding, Meaning, Space};
+use crate::front::facts::{Dependence, Held, Holding, Meaning};
+use crate::front::symbols::Space;
 use crate::front::{Symbol, VariableKind};
 use crate::model::{BoolExpr, IntExpr, Reference, VariableId};
 
@@ -100,11 +101,12 @@ impl Lowering<'_> {
             Some(Type::Integer) => [Space::Variable, Space::Member, Space::Label],
             None => [Space::Variable, Space::Label, Space::Member],
         };
+        let is_in_head = reference.syntax().parent().is_some_and(|it| it.kind() == SyntaxKind::Parameter);
         let defined = order.into_iter().find(|&space| self.peek(space, reference).is_some());
         let lost = || order.into_iter().find(|&space| self.tables.may_be_lost(self.file, space, name.text()));
         Some(defined.or_else(lost).unwrap_or(match order {
             _ if !name.text().starts_with(char::is_uppercase) => order[0],
-            [_, Space::Member, _] if !self.program.types.is_empty() => Space::Member,
+            [_, Space::Member, _] if is_in_head || !self.program.types.is_empty() => Space::Member,
             _ => Space::Label,
         }))
     }
@@ -140,7 +142,7 @@ impl Lowering<'_> {
             // Its instance may be laid out after whatever an index or a count belongs to.
             self.depend_on_productions(written.syntax(), "another rule's existential")?;
         } else if kind.is_existential() {
-            self.depend_on_existential(written);
+            self.depend_on_existential(written, "the existential");
         }
         if is_rules || (kind == VariableKind::GlobalExistential && !indices.is_empty()) {
             return Some(IntExpr::Owned(Reference { target, indices, site: self.site(written.syntax()) }));
@@ -162,7 +164,7 @@ impl Lowering<'_> {
         self.depend_on_let(written, holding);
         let reference = Reference { target, indices, site: self.site(written.syntax()) };
         match holding.kind {
-            Held::Integer => Some(Typed::Integer(IntExpr::Let(reference))),
+            Held::Integer | Held::Character => Some(Typed::Integer(IntExpr::Let(reference))),
             Held::Condition => Some(Typed::Condition(BoolExpr::Let(reference))),
             Held::Text => {
                 let message = format!("`{}` holds a text, which only an emit can use", written.syntax());
@@ -176,18 +178,20 @@ impl Lowering<'_> {
         self.let_depth = self.let_depth.max(holding.depth);
         match holding.dependence {
             Dependence::Nothing => {}
-            Dependence::Existentials => self.depend_on_existential(reference),
+            Dependence::Existentials => {
+                self.depend_on_existential(reference, "an existential, as it would through")
+            }
             Dependence::Productions => {
                 _ = self.depend_on_productions(reference.syntax(), "a `let` that uses labels or counts");
             }
         }
     }
 
-    fn depend_on_existential(&mut self, reference: &ast::Reference) {
+    fn depend_on_existential(&mut self, reference: &ast::Reference, what: &str) {
         self.choices += 1;
         self.dependence = self.dependence.max(Dependence::Existentials);
         if let Place::Fixed(place) = self.place {
-            let message = format!("{place} cannot depend on the existential `{}`", reference.syntax());
+            let message = format!("{place} cannot depend on {what} `{}`", reference.syntax());
             self.type_error(reference.syntax().text_range(), message);
         }
     }

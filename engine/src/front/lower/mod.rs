@@ -3,26 +3,31 @@
 //! Broken declarations are walked like the others, so that their names resolve for the editor. Where
 //! something is missing or wrong, a placeholder stands in and the declaration is left out.
 
+mod copies;
 mod declarations;
 mod definitions;
 mod expressions;
+mod lets;
 mod names;
 mod operators;
 mod pieces;
 mod ranges;
+mod resolve;
 mod rules;
 mod sorts;
 mod terms;
+mod types;
 mod undefined;
 
 use rustc_hash::FxHashSet;
 use sag_syntax::ast::{self, AstNode};
 use sag_syntax::{SyntaxNode, SyntaxToken, TextRange};
 
+use super::facts::{Dependence, Mention};
 use super::report::MAX_DIAGNOSTICS;
-use super::symbols::{Dependence, Mention, Space};
+use super::symbols::Space;
 use super::{Diagnostic, Source, Symbol, Tables};
-use crate::model::{IntExpr, NonterminalId, Program, Reference, Site, VariableId};
+use crate::model::{IntExpr, NonterminalId, Parameter, Program, Reference, Site, VariableId};
 use crate::{Code, Hint};
 
 /// What came of checking one file.
@@ -50,7 +55,6 @@ pub(super) fn file(program: &mut Program, tables: &mut Tables, file: usize) -> C
         .take(MAX_DIAGNOSTICS + 1)
         .map(|error| Diagnostic::from_syntax(&source, error))
         .collect();
-    let effects = program.statements.len() + program.existentials.len();
     let leading = program.copy_parameters(tables.files[file].copy).map(|binder| binder.variable).collect();
     let mut lowering = Lowering {
         leading,
@@ -74,13 +78,20 @@ pub(super) fn file(program: &mut Program, tables: &mut Tables, file: usize) -> C
         pending: FxHashSet::default(),
         awaited: Vec::new(),
         sorted_indices: Vec::new(),
+        constant_cases: FxHashSet::default(),
     };
     let (definitions, others): (Vec<_>, Vec<_>) =
         source.parse().file().declarations().partition(definitions::defines);
     lowering.definitions(definitions);
     others.iter().for_each(|declaration| lowering.declaration(declaration));
     lowering.check_index_sorts();
-    lowering.finish(effects)
+    lowering.finish()
+}
+
+/// Whether a declaration matters to an importer that uses none of the file's names.
+fn has_effect(declaration: &ast::Declaration) -> bool {
+    use ast::Declaration::*;
+    matches!(declaration, Exists(_) | Statement(_) | Bound(_) | FieldFormat(_))
 }
 
 /// What an expression may depend on, besides the variables of parameters, `forall`s, quantifiers and
@@ -123,6 +134,8 @@ struct Lowering<'a> {
     pending: FxHashSet<Symbol>,
     awaited: Vec<(Symbol, TextRange)>,
     sorted_indices: Vec<sorts::SortedIndex>,
+    /// The heads of the `let`s so far that have no variable.
+    constant_cases: FxHashSet<(VariableId, Vec<Parameter>)>,
 }
 
 impl Lowering<'_> {
@@ -146,6 +159,7 @@ impl Lowering<'_> {
             ast::Declaration::Examples(block) => return self.tolerances(block),
             _ => {}
         }
+        self.tables.files[self.file].has_effect |= self.faults == 0 && has_effect(declaration);
         if self.broken {
             self.guess_unplaced_names(declaration.syntax());
         }
@@ -164,14 +178,14 @@ impl Lowering<'_> {
         }
     }
 
-    fn finish(mut self, effects_before: usize) -> Checked {
+    fn finish(mut self) -> Checked {
         if self.declared_start.is_none() {
             self.tables.files[self.file].start = self.rule_s().or_else(|| self.borrow_start());
         }
         let files = &mut self.tables.files;
-        files[self.file].has_effect = self.program.statements.len() + self.program.existentials.len()
-            > effects_before
-            || files[self.file].names.imported.iter().any(|&import| files[import].has_effect);
+        let inherits_effect =
+            files[self.file].imports.iter().filter_map(|it| it.file).any(|it| files[it].has_effect);
+        files[self.file].has_effect |= inherits_effect;
         self.mentions.sort_by_key(|mention| mention.range.start());
         files[self.file].mentions = self.mentions;
         self.checked

@@ -1,15 +1,15 @@
-//! Resolving and declaring names, and checking their indices.
+//! Declaring names, and checking indices.
 
 use sag_syntax::ast::{self, AstNode};
 use sag_syntax::{SyntaxNode, SyntaxToken, TextRange};
-use smallvec::SmallVec;
 
 use super::{Lowering, Place};
-use crate::Code;
+use crate::front::Symbol;
+use crate::front::facts::Mention;
 use crate::front::interval::Interval;
-use crate::front::symbols::{Holding, Meaning, Mention, Space};
-use crate::front::{Symbol, VariableKind};
-use crate::model::{IntExpr, NonterminalId, Reference, Sort, VariableId};
+use crate::front::symbols::Space;
+use crate::model::{IntExpr, Sort, VariableId};
+use crate::{Code, Hint};
 
 /// The indices of one name, as lowered.
 #[derive(Default)]
@@ -28,20 +28,15 @@ impl Lowering<'_> {
         Interval::of(expression, &|variable| self.values(variable))
     }
 
-    /// Everything of one kind that `name` can mean here.
-    pub(super) fn candidates(&self, kind: Space, name: &str) -> SmallVec<[Symbol; 2]> {
-        let locals = if kind == Space::Variable { &self.scope[..] } else { &[] };
-        match locals.iter().rfind(|local| self.program.variables[local.index()].text == name) {
-            Some(&local) => SmallVec::from_slice(&[Symbol::Variable(local)]),
-            None => self.tables.lookup(self.file, kind, name),
-        }
+    /// The variable, type or member that the first pass entered for `name`.
+    pub(super) fn declared_at(&self, name: &SyntaxToken) -> Option<VariableId> {
+        let variables = &self.tables.files[self.file].names.variables;
+        let place = variables.binary_search_by_key(&name.text_range().start(), |(name, _)| name.start());
+        Some(variables[place.ok()?].1)
     }
 
     pub(super) fn declare_variable(&mut self, name: &SyntaxToken) -> Option<VariableId> {
-        let range = name.text_range();
-        let variables = &self.tables.files[self.file].names.variables;
-        let (_, variable) =
-            variables[variables.binary_search_by_key(&range.start(), |(name, _)| name.start()).ok()?];
+        let (range, variable) = (name.text_range(), self.declared_at(name)?);
         self.mentions.push(Mention {
             range,
             symbol: Symbol::Variable(variable),
@@ -86,7 +81,7 @@ impl Lowering<'_> {
         self.duplicate(&format!("`{}`", name.text), range, self.tables.sites[name.site.index()].1, None);
     }
 
-    pub(super) fn indices(&mut self, written: ast::AstChildren<ast::Index>, place: Place) -> Indices {
+    pub(super) fn indices(&mut self, written: impl Iterator<Item = ast::Index>, place: Place) -> Indices {
         let mut indices = Indices::default();
         for index in written {
             let (faults, value) = (self.faults, index.value());
@@ -102,139 +97,7 @@ impl Lowering<'_> {
         indices
     }
 
-    pub(super) fn nonterminal(&mut self, reference: &ast::Reference) -> Option<Reference<NonterminalId>> {
-        let (symbol @ Symbol::Nonterminal(target), indices) = self.resolve(Space::Rule, reference)? else {
-            return None;
-        };
-        if let Some(file) = self.tables.copy_of(symbol).map(|(_, file)| &self.tables.files[file])
-            && file.start.is_none()
-        {
-            let message =
-                format!("`{}` has no start symbol: name one of its rules after `::`", file.source.id());
-            self.type_error(reference.syntax().text_range(), message);
-        }
-        Some(Reference { target, indices, site: self.site(reference.syntax()) })
-    }
-
-    /// The instance whose productions are meant: for a copy, its start symbol.
-    pub(super) fn productions_of(&mut self, reference: &ast::Reference) -> Option<Reference<NonterminalId>> {
-        let mut meant = self.nonterminal(reference)?;
-        while let Some((_, file)) = self.tables.copy_of(Symbol::Nonterminal(meant.target)) {
-            let start = self.tables.files[file].start.as_ref()?;
-            let own = start.indices.get(meant.indices.len()..)?;
-            if !own.iter().all(|index| matches!(index, IntExpr::Constant(_))) {
-                break;
-            }
-            meant.target = start.target;
-            meant.indices.extend_from_slice(own);
-        }
-        Some(meant)
-    }
-
-    pub(super) fn holding(&self, symbol: Symbol) -> Option<Holding> {
-        let Meaning::Let(holding) = self.tables.variable(symbol)?.meaning else { return None };
-        Some(holding)
-    }
-
-    /// Everything of one kind that `name` can mean after `owner::`, or here.
-    fn candidates_in(&self, owner: Option<Symbol>, kind: Space, name: &str) -> SmallVec<[Symbol; 2]> {
-        match (owner.and_then(|owner| self.tables.copy_of(owner)), owner) {
-            (Some((_, file)), _) => self.tables.lookup_in_copy(file, kind, name),
-            (None, Some(Symbol::Nonterminal(rule))) if kind == Space::Variable => {
-                self.existentials_of(rule, name).map(Symbol::Variable).take(1).collect()
-            }
-            (None, Some(_)) => SmallVec::new(),
-            (None, None) => self.candidates(kind, name),
-        }
-    }
-
-    fn existentials_of(&self, rule: NonterminalId, name: &str) -> impl Iterator<Item = VariableId> {
-        let owned = self.tables.symbols.owned.get(&rule).into_iter().flatten().copied();
-        owned.filter(move |variable| self.program.variables[variable.index()].text == name)
-    }
-
-    /// The first thing of one kind that a reference can mean. Nothing is recorded or reported.
-    pub(super) fn peek(&self, kind: Space, reference: &ast::Reference) -> Option<Symbol> {
-        let mut owner = None;
-        for qualifier in reference.qualifiers() {
-            owner = Some(*self.candidates_in(owner, Space::Rule, qualifier.name()?.text()).first()?);
-        }
-        self.candidates_in(owner, kind, reference.name()?.text()).first().copied()
-    }
-
-    /// Resolves a use of a name and lowers its indices, after those of the copies and the rule that it is in.
-    /// It is `None` only after a fault.
-    pub(super) fn resolve(
-        &mut self,
-        kind: Space,
-        reference: &ast::Reference,
-    ) -> Option<(Symbol, Vec<IntExpr>)> {
-        let (mut owner, mut indices) = (None, self.leading_indices());
-        for qualifier in reference.qualifiers() {
-            let part = (qualifier.name()?, qualifier.indices(), qualifier.syntax().text_range());
-            owner = Some(self.resolve_part(owner, Space::Rule, part, &mut indices)?);
-        }
-        let part = (reference.name()?, reference.indices(), reference.syntax().text_range());
-        let symbol = self.resolve_part(owner, kind, part, &mut indices)?;
-        if let (Some(Symbol::Nonterminal(rule)), Symbol::Variable(first)) = (owner, symbol) {
-            let alike: Vec<_> = self.existentials_of(rule, &symbol.name(self.program).text).collect();
-            self.program.reached_existentials.extend(alike.into_iter().map(|variable| (variable, first)));
-        }
-        Some((symbol, indices))
-    }
-
-    fn resolve_part(
-        &mut self,
-        owner: Option<Symbol>,
-        kind: Space,
-        (name, written, range): (SyntaxToken, ast::AstChildren<ast::Index>, TextRange),
-        indices: &mut Vec<IntExpr>,
-    ) -> Option<Symbol> {
-        let place =
-            if matches!(self.place, Place::Fixed(_)) { self.place } else { Place::Existentials("an index") };
-        let written = self.indices(written, place);
-        let symbol = match (&self.candidates_in(owner, kind, name.text())[..], owner) {
-            (&[symbol], _) => symbol,
-            ([], Some(owner)) => {
-                self.report_not_in(owner, kind, &name);
-                return None;
-            }
-            ([], None) => {
-                self.report_undefined(kind, &name, written.values.len());
-                return None;
-            }
-            (several, _) => {
-                self.report_ambiguous(&name, several);
-                return None;
-            }
-        };
-        self.check_arity(symbol, written.values.len(), range);
-        self.note_index_sorts(symbol, &written.sorts, false);
-        self.mentions.push(Mention {
-            range: name.text_range(),
-            symbol,
-            declares: false,
-            indices: written.values.into(),
-        });
-        indices.extend(written.expressions);
-        self.is_ready(symbol, name.text_range()).then_some(symbol)
-    }
-
-    /// Whether what a symbol stands for is known. If not, that is a fault.
-    fn is_ready(&mut self, symbol: Symbol, range: TextRange) -> bool {
-        let (name, kind) = (symbol.name(self.program), self.tables.variable(symbol).map(|it| it.kind));
-        // An existential in the wrong place has an error of its own.
-        if matches!(self.place, Place::Fixed(_)) && kind == Some(VariableKind::GlobalExistential) {
-            return true;
-        }
-        let is_pending = self.pending.contains(&symbol);
-        let is_lost = name.damaged && (kind.is_some() || self.program.is_alias(name));
-        self.awaited.extend(is_pending.then_some((symbol, range)));
-        self.faults += usize::from(is_pending || is_lost);
-        !is_pending && !is_lost
-    }
-
-    fn check_arity(&mut self, symbol: Symbol, given: usize, range: TextRange) {
+    pub(super) fn check_arity(&mut self, symbol: Symbol, given: usize, range: TextRange) {
         let declared = self.tables.symbols.arities(symbol);
         let wanted = match declared.first() {
             Some(&(arity, _)) => arity,
@@ -256,6 +119,30 @@ impl Lowering<'_> {
             self.diagnostic(Code::Arity, range, message)
                 .with_related(self.tables.span(name.site), "declared here"),
         );
+    }
+
+    /// `Digit{4}` with one index too many is a count, as a regex writes it. Says so on the error that was just
+    /// reported for `term`, if there is one.
+    pub(super) fn advise_on_braces(&mut self, term: &ast::Reference, rule: Symbol) -> Option<()> {
+        let (wanted, _) = *self.tables.symbols.arities(rule).first()?;
+        let last = term.indices().nth(wanted).filter(|it| it.syntax().next_sibling().is_none())?;
+        let (whole, count) = (term.syntax().text_range(), last.value()?);
+        let error = self
+            .checked
+            .diagnostics
+            .last_mut()
+            .filter(|it| it.code == Code::Arity && it.span.range == whole)?;
+        let repeated =
+            self.source.text()[whole.start().into()..last.syntax().text_range().start().into()].trim_end();
+        let fix = match count {
+            ast::Expr::Literal(_) | ast::Expr::Reference(_) | ast::Expr::Paren(_) => {
+                format!("{repeated}^{}", count.syntax())
+            }
+            _ => format!("{repeated}^({})", count.syntax()),
+        };
+        error.message += &format!("; to repeat it, write `{fix}`");
+        error.hint = Some(Hint::Replace(ast::set_apart("", &fix, &self.source.text()[whole.end().into()..])));
+        Some(())
     }
 }
 

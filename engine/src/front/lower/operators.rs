@@ -5,7 +5,8 @@ use sag_syntax::{SyntaxKind, SyntaxToken};
 
 use super::Lowering;
 use super::expressions::{Type, Typed};
-use crate::front::symbols::{Held, Space};
+use crate::front::facts::Held;
+use crate::front::symbols::Space;
 use crate::model::{BoolExpr, Comparison, IntExpr};
 
 impl Lowering<'_> {

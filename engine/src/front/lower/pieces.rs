@@ -1,16 +1,16 @@
 //! The pieces of an emit, and of the value after `gives`.
 
+use sag_syntax::SyntaxToken;
 use sag_syntax::ast::{self, AstNode};
-use sag_syntax::{SyntaxKind, SyntaxToken};
 
-use super::expressions::Typed;
+use super::expressions::{Type, Typed};
 use super::{Lowering, Place};
 use crate::Code;
-use crate::front::symbols::{Held, Mention, Space};
+use crate::front::facts::Mention;
+use crate::front::symbols::Space;
 use crate::front::{Symbol, suggest};
 use crate::grammar::listed;
-use crate::model::IntExpr;
-use crate::model::{Reference, Sort, TextPart};
+use crate::model::{IntExpr, Reference, Sort, TextPart};
 use crate::role::{CONSTRUCTORS, Piece};
 
 impl Lowering<'_> {
@@ -60,11 +60,11 @@ impl Lowering<'_> {
         Some(TextPart::Member(value, sort))
     }
 
-    fn text_let(&mut self, reference: &ast::Reference) -> Option<TextPart> {
-        let space = self.operand_space(reference, Some(super::expressions::Type::Condition))?;
+    pub(super) fn text_let(&mut self, reference: &ast::Reference) -> Option<TextPart> {
+        let space = self.operand_space(reference, Some(Type::Condition))?;
         let (symbol, indices) = self.resolve(space, reference)?;
         match (symbol, self.holding(symbol)) {
-            (Symbol::Variable(target), Some(holding)) if holding.kind == Held::Text => {
+            (Symbol::Variable(target), Some(holding)) if holding.kind.is_text() => {
                 self.depend_on_let(reference, holding);
                 Some(TextPart::Let(Reference { target, indices, site: self.site(reference.syntax()) }))
             }
@@ -74,28 +74,6 @@ impl Lowering<'_> {
                 None
             }
         }
-    }
-
-    /// The pieces of an expression that is only names of texts, joined by `+`.
-    pub(super) fn joined_lets(&mut self, expression: &ast::Expr) -> Option<Vec<TextPart>> {
-        let mut names = Vec::new();
-        let mut pending = vec![expression.clone()];
-        while let Some(next) = pending.pop() {
-            match next {
-                ast::Expr::Reference(name) => names.push(name),
-                ast::Expr::Paren(paren) => pending.push(paren.inner()?),
-                ast::Expr::Chain(chain) if chain.operators().all(|it| it.kind() == SyntaxKind::Plus) => {
-                    pending.extend(chain.operands().collect::<Vec<_>>().into_iter().rev());
-                }
-                _ => return None,
-            }
-        }
-        let holds_text = |name| {
-            self.peek(Space::Label, name)
-                .and_then(|it| self.holding(it))
-                .is_some_and(|it| it.kind == Held::Text)
-        };
-        names.iter().all(holds_text).then(|| names.iter().filter_map(|name| self.text_let(name)).collect())
     }
 
     pub(super) fn value(&mut self, parts: ast::AstChildren<ast::TextPart>) -> Vec<Piece<IntExpr>> {

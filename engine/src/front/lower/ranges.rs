@@ -4,8 +4,10 @@ use sag_syntax::ast::{self, AstNode};
 
 use super::{Lowering, Place};
 use crate::CharClass;
+use crate::front::Symbol;
+use crate::front::facts::Meaning;
 use crate::front::interval::Interval;
-use crate::front::symbols::{Meaning, Space};
+use crate::front::symbols::Space;
 use crate::model::{Binder, Comprehension, IntExpr, Range, Sort};
 
 impl Lowering<'_> {
@@ -52,10 +54,10 @@ impl Lowering<'_> {
         match written {
             ast::Range::Interval(interval) => self.between(interval.ends(), place),
             ast::Range::Class(class) => (self.characters(&class), Sort::Character),
-            ast::Range::TypeName(name) => self.named_range(&name).unwrap_or_else(|| {
-                self.faults += 1;
-                (Range::Nat, Sort::Number)
-            }),
+            ast::Range::TypeName(name) => {
+                let resolved = name.reference().and_then(|reference| self.resolve(Space::Type, &reference));
+                self.range_of(resolved.map(|(symbol, _)| symbol))
+            }
             _ => (Range::Nat, Sort::Number),
         }
     }
@@ -82,10 +84,15 @@ impl Lowering<'_> {
         }
     }
 
-    fn named_range(&mut self, name: &ast::TypeName) -> Option<(Range, Sort)> {
-        let (symbol, _) = self.resolve(Space::Type, &name.reference()?)?;
-        let Meaning::Type(range) = &self.tables.variable(symbol)?.meaning else { return None };
-        Some((range.clone(), symbol.name(self.program).sort))
+    /// The range that a type names, or a placeholder after a fault.
+    pub(super) fn range_of(&mut self, name: Option<Symbol>) -> (Range, Sort) {
+        if let Some(name) = name
+            && let Some(Meaning::Type(range)) = self.tables.variable(name).map(|it| &it.meaning)
+        {
+            return (range.clone(), name.name(self.program).sort);
+        }
+        self.faults += 1;
+        (Range::Nat, Sort::Number)
     }
 
     /// The value of an expression that must be known now. `what` names its place in messages.

@@ -1,12 +1,15 @@
 //! Which type an integer is a member of, so that people see its name, and a mix-up gets a warning.
 
 use sag_syntax::TextRange;
-use sag_syntax::ast;
+use sag_syntax::ast::{self, AstNode};
 
 use super::Lowering;
 use crate::Code;
 use crate::front::Symbol;
-use crate::model::Sort;
+use crate::front::navigation::declaring_node;
+use crate::front::report::MAX_DIAGNOSTICS;
+use crate::front::symbols::Space;
+use crate::model::{Sort, VariableId};
 
 /// A member of some type as an index. Its place may be declared further down.
 pub(super) struct SortedIndex {
@@ -34,6 +37,25 @@ impl Lowering<'_> {
         }
     }
 
+    /// Gives a rule's own existential its sort, for a use at `range` that may be lowered before the rule.
+    pub(super) fn foresee_sort(&mut self, variable: VariableId, range: TextRange) -> Option<()> {
+        let (file, name) = self.tables.sites[self.program.variables[variable.index()].site.index()];
+        let exists = declaring_node(&self.source.parse().syntax(), name).filter(|_| file == self.file)?;
+        let symbol = match ast::Exists::cast(exists)?.binder()?.range()? {
+            ast::Range::TypeName(name) => self.peek(Space::Type, &name.reference()?)?,
+            ast::Range::Interval(interval) => {
+                let member =
+                    |end: ast::Expr| self.peek(Space::Member, &ast::Reference::cast(end.syntax().clone())?);
+                interval.ends().find_map(member)?
+            }
+            _ => return None,
+        };
+        if self.is_ready(symbol, range) {
+            self.program.variables[variable.index()].sort = symbol.name(self.program).sort;
+        }
+        Some(())
+    }
+
     /// Notes the sorts of the indices of a name, which a declaration also gives to it.
     pub(super) fn note_index_sorts(&mut self, symbol: Symbol, sorts: &[(Sort, TextRange)], declares: bool) {
         for (place, &(sort, range)) in sorts.iter().enumerate().filter(|(_, it)| it.0 != Sort::Number) {
@@ -58,6 +80,7 @@ impl Lowering<'_> {
     pub(super) fn check_sort(&mut self, wanted: Sort, found: Sort, range: TextRange) {
         if let (Sort::Member(one), Sort::Member(other)) = (wanted, found)
             && one != other
+            && self.checked.diagnostics.len() <= MAX_DIAGNOSTICS
         {
             let [wanted, found] = [wanted, found].map(|sort| self.type_name(sort));
             let message = format!("this is a member of `{found}`, but one of `{wanted}` belongs here");

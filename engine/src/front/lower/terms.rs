@@ -4,8 +4,9 @@ use sag_syntax::SyntaxNode;
 use sag_syntax::ast::{self, AstNode};
 
 use super::{Lowering, Place};
-use crate::front::symbols::{Mention, Space};
-use crate::front::{VariableKind, declare};
+use crate::front::facts::Mention;
+use crate::front::symbols::Space;
+use crate::front::{Symbol, VariableKind, declare};
 use crate::model::{Construct, IntExpr, Name, NonterminalId, Reference, Terms, VariableId};
 use crate::role::Role;
 use crate::{CharClass, Code, Hint, Term};
@@ -29,7 +30,14 @@ impl Lowering<'_> {
         let construct = match term {
             ast::Term::Text(text) if text.ignores_case() => return Some(Term::in_any_case(&text.value())),
             ast::Term::Text(text) => return Some(Term::Text(text.value())),
-            ast::Term::Reference(reference) => return self.nonterminal(reference).map(Term::Rule),
+            ast::Term::Reference(written) => {
+                let faults = self.faults;
+                let reference = self.nonterminal(written)?;
+                if self.faults > faults {
+                    self.advise_on_braces(written, Symbol::Nonterminal(reference.target));
+                }
+                return Some(Term::Rule(reference));
+            }
             ast::Term::Group(group) => {
                 return Some(Term::Group(
                     group.alternatives().map(|option| self.sequence(&option)).collect(),
@@ -48,7 +56,7 @@ impl Lowering<'_> {
                 Construct::Class(CharClass { negated: false, spans: Vec::new() }, self.codes([only.clone()]))
             }
             ast::Term::Maybe(maybe) => match self.term(&maybe.term()?)? {
-                Term::Group(mut options) if !names_instances(&options) => {
+                Term::Group(mut options) if !self.may_name_missing(&options) => {
                     options.push(vec![Term::Text(String::new())]);
                     return Some(Term::Group(options));
                 }
@@ -68,6 +76,17 @@ impl Lowering<'_> {
             _ => return None,
         };
         Some(self.construct(construct, term.syntax(), mark))
+    }
+
+    /// Whether any reference may name an instance that does not exist, itself or inside a construct.
+    fn may_name_missing(&self, options: &[Terms]) -> bool {
+        let mut found = false;
+        let mut visit = |it: &Reference<NonterminalId>| {
+            let is_marked = matches!(self.program.constructs.get(&it.target), Some(Construct::Marked(..)));
+            found |= is_marked || !it.indices.is_empty();
+        };
+        options.iter().flatten().for_each(|term| term.for_each_reference(&mut visit));
+        found
     }
 
     fn inner(&mut self, term: Option<ast::Term>) -> Option<Terms> {
@@ -185,14 +204,4 @@ fn flat(term: Lowered) -> Terms {
 /// Whether a sequence is what `i"…"` stands for, and so is written that way again.
 fn is_any_case(terms: &Terms) -> bool {
     terms.iter().all(|term| matches!(term, Term::Class(_)))
-}
-
-/// Whether any reference has indices, and so may name an instance that does not exist.
-fn names_instances(options: &[Terms]) -> bool {
-    let mut found = false;
-    options
-        .iter()
-        .flatten()
-        .for_each(|term| term.for_each_reference(&mut |it| found |= !it.indices.is_empty()));
-    found
 }

@@ -3,8 +3,10 @@
 use sag_syntax::{SyntaxKind, SyntaxNode, SyntaxToken};
 
 use super::Lowering;
-use crate::front::symbols::{Mention, Space};
+use crate::front::facts::Mention;
+use crate::front::symbols::Space;
 use crate::front::{Diagnostic, Symbol, suggest};
+use crate::model::FileCopy;
 use crate::{Code, Hint};
 
 /// Each search for similar names reads all names, so only this many undefined names of a file get one.
@@ -35,6 +37,8 @@ impl Lowering<'_> {
         let other = spaces.find(|&other| !self.candidates(other, name).is_empty());
         let hidden_in =
             self.tables.files.iter().filter(|_| searching).find(|file| file.names.get(kind, name).is_some());
+        let is_in_head = token.parent_ancestors().nth(1).is_some_and(|it| it.kind() == SyntaxKind::Parameter);
+        let mut qualified = None;
         let message = match (other, hidden_in) {
             (Some(Space::Rule), _) if kind == Space::Label => format!(
                 "`{name}` is a rule, not a label: label a production with `as`, or count them with `|productions({name})|`"
@@ -48,7 +52,10 @@ impl Lowering<'_> {
             (None, Some(file))
                 if let Some(copy) = file.copy.filter(|_| file.copy != self.tables.files[self.file].copy) =>
             {
-                let alias = &self.program.nonterminals[self.program.copies[copy.0].alias.index()].text;
+                let FileCopy { alias, parent, parameters } = &self.program.copies[copy.0];
+                let is_whole = parameters.is_empty() && *parent == self.tables.files[self.file].copy;
+                let alias = &self.program.nonterminals[alias.index()].text;
+                qualified = is_whole.then(|| format!("{alias}::{name}"));
                 format!("the {kind} `{name}` is in the copy `{alias}`: write `{alias}::{name}`")
             }
             (None, Some(file)) => {
@@ -57,9 +64,15 @@ impl Lowering<'_> {
                     file.source.id()
                 )
             }
+            (None, None) if is_in_head && suggestions.is_empty() => {
+                format!(
+                    "there is no member `{name}`, and the name of a variable starts with a lower-case letter"
+                )
+            }
             (None, None) => format!("there is no {kind} `{name}`{}", suggest::question(&suggestions)),
         };
         let hint = match kind.kind() {
+            _ if qualified.is_some() => qualified.map(Hint::Replace),
             Some(kind) => Some(Hint::Undefined { kind, indices, suggestions }),
             None => suggestions.into_iter().next().map(Hint::Replace),
         };

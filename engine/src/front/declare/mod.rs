@@ -1,18 +1,25 @@
 //! The first pass over a file: enters every name that it declares, in source order.
 
+mod aliases;
+mod losses;
+mod scopes;
+
 use std::sync::Arc;
 
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 use sag_syntax::ast::{self, AstNode};
-use sag_syntax::{
-    GreenNodeData, Language, NodeOrToken, Sag, SyntaxKind, SyntaxNode, SyntaxToken, TextRange, TextSize,
-};
+use sag_syntax::{GreenNodeData, Language, NodeOrToken, Sag, SyntaxKind, SyntaxNode, TextRange, TextSize};
 
+pub(super) use self::aliases::reserve_alias;
+use self::losses::is_whole;
+pub(super) use self::losses::words;
+use self::scopes::kind_and_scope;
+use super::facts::{FileNames, Meaning, Variable};
 use super::interval::Interval;
-use super::symbols::{FileNames, Meaning, Space, Variable};
-use super::{Source, Symbol, Tables, VariableKind, suggest};
-use crate::model::{CopyId, LabelId, Name, NonterminalId, Program, Sort, VariableId};
+use super::symbols::Space;
+use super::{Symbol, Tables, VariableKind};
+use crate::model::{LabelId, Name, NonterminalId, Program, Sort, VariableId};
 
 pub(super) fn file(program: &mut Program, tables: &mut Tables, file: usize) {
     let source = tables.files[file].source.clone();
@@ -25,7 +32,7 @@ pub(super) fn file(program: &mut Program, tables: &mut Tables, file: usize) {
     };
     let aliases: Vec<_> = imports.iter().filter_map(|import| import.alias).collect();
     let (tree, stem) = (source.parse().syntax(), source.id().stem().into());
-    let (doubtful_arities, bearers, is_private, rule) = Default::default();
+    let (doubtful_arities, bearers, lone_members, is_private, rule) = Default::default();
     let mut declarer = Declarer {
         program,
         tables,
@@ -35,6 +42,7 @@ pub(super) fn file(program: &mut Program, tables: &mut Tables, file: usize) {
         names,
         doubtful_arities,
         bearers,
+        lone_members,
         is_private,
         rule,
     };
@@ -85,31 +93,6 @@ pub(super) fn new_name(
     }
 }
 
-/// Adds the name of a copy and its parameters, which the copy's files need before the importer has a position.
-/// [`file`] gives them their places.
-pub(super) fn reserve_alias(
-    program: &mut Program,
-    tables: &mut Tables,
-    importer: &Source,
-    head: &ast::Head,
-    copy: CopyId,
-) -> Option<(NonterminalId, Vec<VariableId>)> {
-    let stem: Arc<str> = importer.id().stem().into();
-    let name = |tables: &mut Tables, it: SyntaxToken| {
-        new_name(tables, usize::MAX, stem.clone(), it.text(), it.text_range())
-    };
-    let alias = NonterminalId(push(
-        &mut program.nonterminals,
-        Name { copy: Some(copy), ..name(tables, head.name()?) },
-    ));
-    let scope = head.syntax().text_range();
-    let parameters = head.parameters().filter_map(|parameter| parameter.binder()?.name()).map(|token| {
-        let name = name(tables, token);
-        add_variable(program, tables, name, VariableKind::Parameter, scope)
-    });
-    Some((alias, parameters.collect()))
-}
-
 fn add_variable(
     program: &mut Program,
     tables: &mut Tables,
@@ -132,6 +115,8 @@ struct Declarer<'a> {
     doubtful_arities: Vec<(Symbol, usize, TextRange)>,
     /// Each label with a rule that bears it.
     bearers: Vec<(Symbol, Option<NonterminalId>)>,
+    /// Each `type A = B`. It lists a member unless `B` is a type, which may be declared further down.
+    lone_members: Vec<ast::Type>,
     /// Whether this declaration is `private`.
     is_private: bool,
     /// The rule that this declaration is.
@@ -166,32 +151,19 @@ impl Declarer<'_> {
                     self.variable(&binding);
                 }
             }
-            SyntaxKind::Type => self.global(Space::Type, VariableKind::Type, node, range),
+            SyntaxKind::Type => {
+                self.global(Space::Type, VariableKind::Type, node, range);
+                let definition = self.cursor(node, range).and_then(ast::Type::cast);
+                if let Some(lone) = definition.filter(|it| it.lone_member().is_some()) {
+                    return self.lone_members.push(lone);
+                }
+            }
             SyntaxKind::Member => self.global(Space::Member, VariableKind::Member, node, range),
             SyntaxKind::Field => self.global(Space::Field, VariableKind::Field, node, range),
             SyntaxKind::Examples | SyntaxKind::Import | SyntaxKind::Span | SyntaxKind::Text => return,
             _ => {}
         }
         children.for_each(|(child, range)| self.visit(child, kind, range, broken));
-    }
-
-    fn alias(&mut self, copy: CopyId) {
-        let copy = &self.program.copies[copy.0];
-        let (symbol, name) =
-            (Symbol::Nonterminal(copy.alias), &self.program.nonterminals[copy.alias.index()]);
-        let mut place = |name: &Name| {
-            let (file, range) = &mut self.tables.sites[name.site.index()];
-            *file = self.file;
-            *range
-        };
-        let variables = copy
-            .parameters
-            .iter()
-            .map(|it| (place(&self.program.variables[it.variable.index()]), it.variable));
-        self.names.variables.extend(variables);
-        let range = place(name);
-        self.names.declared[Space::Rule as usize].entry(name.text.as_str().into()).or_insert(symbol);
-        self.tables.symbols.add_arity(symbol, copy.parameters.len(), range);
     }
 
     fn describe(&mut self, declaration: &GreenNodeData, range: TextRange) {
@@ -290,57 +262,20 @@ impl Declarer<'_> {
         }
     }
 
-    /// Notes what a broken declaration may have declared in text that the parser could not place, or that
-    /// a missing quote turned into strings.
-    fn note_losses(&mut self, declaration: &SyntaxNode) {
-        let whole = declaration.to_string();
-        let misspelt_import = declaration.kind() == SyntaxKind::Error
-            && words(&whole)
-                .next()
-                .is_some_and(|first| !suggest::similar(first, ["import"].into_iter()).is_empty());
-        self.names.lacks_import |=
-            misspelt_import || declaration.kind() == SyntaxKind::Import || whole.starts_with("Import ");
-
-        let mut tokens = declaration.descendants_with_tokens().filter_map(|element| element.into_token());
-        let inside_out = tokens.any(|token| {
-            token.kind() == SyntaxKind::String
-                && token
-                    .text()
-                    .trim_start_matches('i')
-                    .strip_prefix('"')
-                    .is_some_and(|rest| !rest.ends_with('"'))
-        });
-        let unplaced = declaration.descendants().filter(|node| node.kind() == SyntaxKind::Error);
-        // The body of a broken `forall` may have been taken for a statement of its own.
-        let bodiless =
-            ast::Statement::cast(declaration.clone()).is_some_and(|statement| statement.body().is_none());
-        let texts = if inside_out || bodiless {
-            vec![whole]
-        } else {
-            unplaced.map(|node| node.to_string()).collect()
-        };
-        for text in &texts {
-            let has_head = text.contains("->");
-            let lists_members =
-                words(text).any(|word| word == "type") || declaration.kind() == SyntaxKind::Type;
-            let mut previous = "";
-            for word in words(text) {
-                let kind = match previous {
-                    "as" | "named" | "let" => Some(Space::Label),
-                    "type" => Some(Space::Type),
-                    _ if lists_members => Some(Space::Member),
-                    _ if word.starts_with(char::is_uppercase) => has_head.then_some(Space::Rule),
-                    _ => Some(Space::Variable),
-                };
-                if let Some(kind) = kind {
-                    self.names.lost[kind as usize].insert(word.into());
-                }
-                previous = word;
-            }
+    fn lone_member(&mut self, definition: &ast::Type) -> Option<()> {
+        let (member, own) = (definition.lone_member()?, definition.name()?);
+        let name = member.name()?;
+        let imported = self.tables.offered(self.names.imported.iter().copied(), Space::Type, name.text());
+        let is_type = !imported.is_empty() || self.names.get(Space::Type, name.text()).is_some();
+        if !is_type || name.text() == own.text() {
+            self.is_private = ast::is_private(definition.syntax());
+            self.global(Space::Member, VariableKind::Member, member.syntax().green(), name.text_range());
         }
+        Some(())
     }
 
     fn finish(mut self) {
+        std::mem::take(&mut self.lone_members).iter().for_each(|definition| _ = self.lone_member(definition));
         for (symbol, arity, name) in self.doubtful_arities {
             self.tables.symbols.add_arity(symbol, arity, name);
         }
@@ -378,50 +313,4 @@ pub(super) fn child_nodes(
 fn push(names: &mut Vec<Name>, name: Name) -> u32 {
     names.push(name);
     names.len() as u32 - 1
-}
-
-pub(super) fn words(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|character: char| !character.is_alphanumeric() && character != '_')
-        .filter(|word| !word.is_empty())
-}
-
-fn next_solid(token: &SyntaxToken) -> Option<SyntaxToken> {
-    std::iter::successors(token.next_token(), SyntaxToken::next_token).find(|next| !next.kind().is_trivia())
-}
-
-/// Whether a head or label in a broken declaration surely has all its parameters or indices.
-fn is_whole(node: &SyntaxNode) -> bool {
-    use SyntaxKind::*;
-    let closed = node.children().all(|index| index.last_token().is_some_and(|last| last.kind() == RBrace));
-    let next = node.last_token().and_then(|last| next_solid(&last)).map(|next| next.kind());
-    closed && matches!(next, Some(Arrow | Question | Pipe | Dot | ForKw | Equal))
-}
-
-fn kind_and_scope(binding: &SyntaxNode) -> Option<(VariableKind, TextRange)> {
-    let parent = binding.parent()?;
-    let (kind, owner) = match parent.kind() {
-        SyntaxKind::Production | SyntaxKind::Each => {
-            let before_for = TextRange::new(parent.text_range().start(), binding.text_range().start());
-            return Some((VariableKind::Comprehension, before_for));
-        }
-        SyntaxKind::Phrase => return Some((VariableKind::Comprehension, parent.text_range())),
-        SyntaxKind::Quantifier => (VariableKind::Quantified, parent),
-        SyntaxKind::Forall => (VariableKind::Forall, parent.parent()?),
-        SyntaxKind::Parameter => (VariableKind::Parameter, parent.parent()?.parent()?),
-        _ => match parent.parent()? {
-            rule if rule.kind() == SyntaxKind::Rule => (VariableKind::LocalExistential, rule),
-            _ => return Some((VariableKind::GlobalExistential, TextRange::default())),
-        },
-    };
-    Some((kind, TextRange::new(binding.text_range().end(), open_end(&owner)?)))
-}
-
-/// Where typing would still add to `node`: before its dot, or else up to whatever comes next.
-fn open_end(node: &SyntaxNode) -> Option<TextSize> {
-    let last = node.last_token()?;
-    Some(match next_solid(&last) {
-        _ if last.kind() == SyntaxKind::Dot => last.text_range().start(),
-        Some(next) => next.text_range().start(),
-        None => node.tree_top().text_range().end(),
-    })
 }
