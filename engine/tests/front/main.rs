@@ -1,8 +1,10 @@
-//! Loading metagrammars: diagnostics, the program, and name resolution.
+//! Loading metagrammars: diagnostics, the program, name resolution, and what each construct means.
 
+mod additions;
 mod blocks;
 mod documented;
 mod fixture;
+mod habits;
 mod imports;
 mod limits;
 mod lints;

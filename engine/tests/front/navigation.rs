@@ -129,3 +129,40 @@ fn what_is_in_scope() {
         expect!["rule Own, rule Left"],
     );
 }
+
+#[test]
+fn definitions_of_types_members_lets_and_copies() {
+    let definitions = |user: &str| {
+        let declarations = "import Lib as Part{i : [0, 1]}.\ntype Size = Small | Large.\ntype Same = Size.\n\
+            let Days{1} = 31.\nlet Days{2} = 28.\nCell -> exists width : Size. day: \"c\" as Large.";
+        let (metagrammar, offset) =
+            cursor(&format!("{declarations}\n{user}\n//- Lib.sag\nS -> ? \"s\" as Kept."));
+        assert!(!metagrammar.has_errors(), "{user}");
+        let show = |span: &Span| metagrammar.declaration(span).unwrap().to_string();
+        metagrammar.definitions(offset).iter().map(show).collect::<Vec<_>>()
+    };
+    assert_eq!(definitions("exists n : $0Same."), ["type Same = Size."]);
+    assert_eq!(definitions("type Third = $0Size."), ["type Size = Small | Large."]);
+    assert_eq!(definitions("prefer 1 $0Large + 1."), ["Large"]);
+    assert_eq!(definitions("prefer 1 $0Large."), ["day: \"c\" as Large"]);
+    assert_eq!(definitions("A -> \"a\"^$0Days{2}."), ["let Days{2} = 28."]);
+    assert_eq!(definitions("prefer 1 $0Part{0}::Kept."), ["as Part{i : [0, 1]}"]);
+    assert_eq!(definitions("prefer 1 Part{0}::$0Kept."), ["? \"s\" as Kept"]);
+    assert_eq!(definitions("prefer 1 Cell::$0width."), ["exists width : Size."]);
+    assert_eq!(definitions("A -> Cell gives $0day."), ["day: \"c\""]);
+    assert_eq!(definitions("A -> (char($0k) for k in Size)."), ["for k in Size"]);
+}
+
+#[test]
+fn references_span_all_copies_and_members_follow_their_owner() {
+    let (metagrammar, offset) = cursor(
+        "import Lib as A, Lib as B.\nconstraint(A::$0Kept || B::Kept).\n\
+         //- Lib.sag\nS -> ? Inner as Kept.\nprivate Inner -> \"i\".\nexists n.",
+    );
+    let symbol = |offset: TextSize| metagrammar.occurrence_at(offset).unwrap().symbol;
+    let places = metagrammar.references(symbol(offset)).into_iter();
+    let places: Vec<_> = places.map(|(span, declares)| format!("{} {declares}", span.file)).collect();
+    assert_eq!(places, ["Lib.sag true", "main.sag false", "main.sag false"]);
+    let members = metagrammar.members_of(symbol(offset - TextSize::of("A::"))).into_iter();
+    assert_eq!(members.map(|it| &*metagrammar.name(it).text).collect::<Vec<_>>(), ["S", "Kept", "n"]);
+}
