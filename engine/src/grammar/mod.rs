@@ -1,6 +1,7 @@
 //! Plain context-free grammars: what induction produces, and what can be matched, sampled and exported.
 
 mod bnf;
+mod check;
 mod count;
 mod export;
 mod expr;
@@ -10,16 +11,21 @@ mod order;
 mod print;
 mod recognize;
 mod recursion;
+mod rejection;
 mod sample;
 mod simplify;
 mod spell;
+#[cfg(test)]
+pub(crate) mod testing;
 mod tree;
+mod words;
 
 pub use export::{ExportError, Flavour, Format};
 pub(crate) use extract::Extract;
 pub(crate) use names::distinct_instances;
 pub(crate) use print::{excerpt, listed};
-pub use recognize::{Recognizer, Rejection};
+pub use recognize::Recognizer;
+pub use rejection::Rejection;
 pub use sample::Sampler;
 pub use simplify::{Simplified, SimplifiedRule};
 pub(crate) use spell::Speller;

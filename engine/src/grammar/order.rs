@@ -1,4 +1,4 @@
-//! Puts rules in an order in which each comes after those that it uses.
+//! Walks the graph of which rules use which.
 
 /// The groups of rules that use each other through `uses`, each sorted and after the groups that it uses.
 pub(super) fn components(
@@ -16,4 +16,15 @@ pub(super) fn components(
         component.into_iter().map(|node| node.index()).collect()
     });
     components.collect()
+}
+
+/// Per rule: whether it is one of `rules` or leads to one, given the `users` of each.
+pub(super) fn with_users(users: &[Vec<usize>], mut rules: Vec<usize>) -> Vec<bool> {
+    let mut marked = vec![false; users.len()];
+    while let Some(rule) = rules.pop() {
+        if !std::mem::replace(&mut marked[rule], true) {
+            rules.extend(&users[rule]);
+        }
+    }
+    marked
 }

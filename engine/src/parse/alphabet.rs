@@ -6,13 +6,13 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use crate::term::after;
 
 /// Characters as sorted, separate spans.
-pub(super) type CharSet = Vec<(char, char)>;
+pub(crate) type CharSet = Vec<(char, char)>;
 
 /// A class of characters that are in exactly the same sets.
-pub(super) type Class = u32;
+pub(crate) type Class = u32;
 
 #[derive(Debug)]
-pub(super) struct Alphabet {
+pub(crate) struct Alphabet {
     sets: IndexSet<CharSet, FxBuildHasher>,
     /// The first character of each run of characters, with their class.
     runs: Vec<(char, Class)>,
@@ -21,7 +21,7 @@ pub(super) struct Alphabet {
 }
 
 impl Alphabet {
-    pub(super) fn new(sets: IndexSet<CharSet, FxBuildHasher>) -> Alphabet {
+    pub(crate) fn new(sets: IndexSet<CharSet, FxBuildHasher>) -> Alphabet {
         let cuts = sets.iter().flatten().flat_map(|&(first, last)| [Some(first), after(last)]).flatten();
         let mut starts: Vec<char> = cuts.chain(['\0']).collect();
         starts.sort_unstable();
@@ -53,19 +53,19 @@ impl Alphabet {
         Alphabet { sets, runs, members }
     }
 
-    pub(super) fn class_count(&self) -> usize {
+    pub(crate) fn class_count(&self) -> usize {
         self.members.len()
     }
 
-    pub(super) fn class_of(&self, character: char) -> Class {
+    pub(crate) fn class_of(&self, character: char) -> Class {
         self.runs[self.runs.partition_point(|&(start, _)| start <= character) - 1].1
     }
 
-    pub(super) fn set(&self, set: u32) -> &CharSet {
+    pub(crate) fn set(&self, set: u32) -> &CharSet {
         &self.sets[set as usize]
     }
 
-    fn contains(&self, set: u32, class: Class) -> bool {
+    pub(crate) fn contains(&self, set: u32, class: Class) -> bool {
         let (spans, member) = (self.set(set), self.members[class as usize]);
         spans
             .get(spans.partition_point(|&(_, last)| last < member))

@@ -6,11 +6,11 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::alphabet::Class;
 use super::closure::Closure;
 use super::network::Network;
-use super::stacks::{Situation, Stacks};
+use super::stacks::{Expected, Situation, Stacks};
 use super::worlds::{Scope, UNDIVIDED, Worlds};
 use crate::limits::{MAX_FORMULA_BYTES, MAX_PARSER_BYTES, MAX_PARSER_DEPTH, PARSER_CACHE_BYTES, grouped};
 use crate::logic::{Formula, Lit};
-use crate::{Budget, CharClass, Error};
+use crate::{Budget, Error};
 
 /// A state, as the position of its row in the table. The highest values say why there is none.
 type Row = u32;
@@ -24,6 +24,9 @@ const DIVIDE: Row = u32::MAX - 2;
 
 /// Classes beyond this many are kept out of the rows. ASCII never is.
 const MAX_COLUMNS: usize = 128;
+
+/// A key and a transition, in a hash table that is half full.
+const RARE_ENTRY_BYTES: usize = 2 * size_of::<((Row, Class), Transition)>();
 
 /// How much text is read between two looks at the budget.
 const STRIDE: usize = 1 << 18;
@@ -81,7 +84,11 @@ impl Automaton {
         let alphabet = &network.alphabet;
         let width = alphabet.class_count().min(MAX_COLUMNS) + 1;
         let column = |byte: usize| {
-            if byte < 128 { alphabet.class_of(byte as u8 as char) as u8 } else { width as u8 - 1 }
+            if (byte as u8).is_ascii() {
+                alphabet.class_of(byte as u8 as char) as u8
+            } else {
+                width as u8 - 1
+            }
         };
         let columns = std::array::from_fn(column);
         let mut automaton = Automaton {
@@ -147,7 +154,7 @@ impl Automaton {
 
     /// The further condition for ending there.
     pub(crate) fn accepts(&self) -> Lit {
-        self.state(self.run.row).0.accepts
+        self.situation().accepts
     }
 
     /// Equal for two texts with the same future, until the cache fills up.
@@ -155,12 +162,12 @@ impl Automaton {
         self.run.row
     }
 
-    /// The characters that the run can go on with.
-    pub(crate) fn expected(&self, formula: &mut Formula) -> CharClass {
-        self.stacks.expected(&self.state(self.run.row).0, formula)
+    /// What the run can go on with. The outermost rules that start here and are `named` are listed apart.
+    pub(crate) fn expected(&self, formula: &mut Formula, named: &dyn Fn(usize) -> bool) -> Expected {
+        self.stacks.expected(self.situation(), formula, named)
     }
 
-    /// Reads on to the end of `text`: from its start, or from where a resumed run was set aside.
+    /// Reads on to the end of `text`: from its start, or from where the run paused or was set aside.
     pub(crate) fn read(
         &mut self,
         text: &str,
@@ -176,7 +183,10 @@ impl Automaton {
                 let class = self.stacks.closure.network.alphabet.class_of(character);
                 let Transition { next, weight } = self.transition(class, formula, budget)?;
                 match next {
-                    UNKNOWN => return Ok(Progress::Paused),
+                    UNKNOWN => {
+                        self.run.offset = at;
+                        return Ok(Progress::Paused);
+                    }
                     DEAD => return Ok(Progress::StuckAt(at)),
                     DIVIDE => self.divide(weight, at),
                     _ => {
@@ -242,6 +252,7 @@ impl Automaton {
             None if after.is_dead() => Transition { next: DEAD, weight },
             None => Transition { next: self.row_of(after, scope), weight },
         };
+        // Each node of the formula has two literals.
         self.required_by.resize(self.required_by.len().max(2 * formula.len()), 0);
         if in_row {
             self.table[(row + class) as usize] = transition;
@@ -263,6 +274,11 @@ impl Automaton {
         self.run = Run { offset: 0, ..with };
     }
 
+    fn situation(&self) -> &Situation {
+        let (situation, _) = self.state(self.run.row);
+        situation
+    }
+
     fn state(&self, row: Row) -> &(Situation, Scope) {
         &self.states[row as usize / self.width]
     }
@@ -278,7 +294,10 @@ impl Automaton {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        size_of_val(&self.table[..]) + self.rare.len() * 32 + self.situation_bytes + self.stacks.bytes()
+        size_of_val(&self.table[..])
+            + self.rare.len() * RARE_ENTRY_BYTES
+            + self.situation_bytes
+            + self.stacks.bytes()
     }
 
     /// When the cache is full, forgets all but what the unfinished runs stand on.
@@ -286,7 +305,7 @@ impl Automaton {
         if self.bytes() > self.capacity {
             self.forget();
         }
-        let message = if self.stacks.depth(&self.state(self.run.row).0) > MAX_PARSER_DEPTH {
+        let message = if self.stacks.depth(self.situation()) > MAX_PARSER_DEPTH {
             format!("a text nests deeper than the limit of {} rules", grouped(MAX_PARSER_DEPTH))
         } else if self.stacks.bytes() > MAX_PARSER_BYTES || formula.bytes() > MAX_FORMULA_BYTES {
             let (stacks, formulas) = (MAX_PARSER_BYTES >> 20, MAX_FORMULA_BYTES >> 20);

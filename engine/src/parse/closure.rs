@@ -7,7 +7,8 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::alphabet::{ByClass, Class};
-use super::network::{Instruction, Network, Point};
+use super::ids::{Group, Point, RuleId};
+use super::network::{Instruction, Network};
 use super::semiring::{spread, sum, times};
 use crate::logic::{Formula, Lit};
 use crate::{Budget, Stop};
@@ -16,22 +17,29 @@ use crate::{Budget, Stop};
 #[derive(Debug)]
 pub(super) struct Moves {
     pub(super) reads: ByClass<(Point, Lit)>,
-    pub(super) calls: Vec<(u32, Point, Lit)>,
+    pub(super) calls: Vec<Call>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Call {
+    pub(super) rule: RuleId,
+    pub(super) next: Point,
+    pub(super) condition: Lit,
 }
 
 #[derive(Debug)]
 pub(super) struct Closure {
     pub(super) network: Network,
-    /// Per point: the condition under which its rule returns from there without reading.
-    pub(super) empty: Vec<Lit>,
-    /// Per rule: rules that can call each other before reading share a group, and a caller's is higher.
-    pub(super) groups: Vec<u32>,
+    /// Per point.
+    empty: Vec<Lit>,
+    /// Per rule.
+    groups: Vec<Group>,
     /// Per point: whether any text takes it to a return.
     live: Vec<bool>,
     moves: Vec<OnceCell<Box<Moves>>>,
     /// An edge leads from a rule to one that it can call before reading.
     first_calls: DiGraph<(), ()>,
-    first_reads: ByClass<u32>,
+    first_reads: ByClass<RuleId>,
     starters: Vec<OnceCell<Box<[bool]>>>,
 }
 
@@ -44,7 +52,7 @@ impl Closure {
         let mut first_reads = Vec::new();
         let mut seen = vec![false; live.len()];
         let mut pending = network.entries.clone();
-        while let Some(point) = pending.pop().map(|point| point as usize) {
+        while let Some(point) = pending.pop().map(Point::index) {
             if !live[point] || std::mem::replace(&mut seen[point], true) {
                 continue;
             }
@@ -53,16 +61,16 @@ impl Closure {
                 Instruction::Return => {}
                 Instruction::Read { set, .. } => first_reads.push((*set, owner)),
                 Instruction::Call { rule, next } => {
-                    first_calls.add_edge(rules[owner as usize], rules[*rule as usize], ());
-                    pending.extend(nullable[network.entries[*rule as usize] as usize].then_some(*next));
+                    first_calls.add_edge(rules[owner.index()], rules[rule.index()], ());
+                    pending.extend(nullable[network.entries[rule.index()].index()].then_some(*next));
                 }
                 Instruction::Fork(ways) => pending.extend(ways.iter().map(|&(way, _)| way)),
             }
         }
         budget.check()?;
-        let mut groups = vec![0; rules.len()];
+        let mut groups = vec![Group(0); rules.len()];
         for (group, members) in kosaraju_scc(&first_calls).into_iter().enumerate() {
-            members.into_iter().for_each(|rule| groups[rule.index()] = group as u32);
+            members.into_iter().for_each(|rule| groups[rule.index()] = Group(group as u32));
         }
         Ok(Closure {
             empty,
@@ -77,21 +85,19 @@ impl Closure {
     }
 
     pub(super) fn moves(&self, point: Point, formula: &mut Formula) -> &Moves {
-        self.moves[point as usize].get_or_init(|| {
+        self.moves[point.index()].get_or_init(|| {
             let instructions = &self.network.instructions;
             let mut reached = BTreeMap::from([(point, Lit::TRUE)]);
-            spread(formula, &mut reached, |_, from, edges| match &instructions[from as usize] {
+            spread(formula, &mut reached, |_, from, edges| match &instructions[from.index()] {
                 Instruction::Return | Instruction::Read { .. } => {}
-                Instruction::Call { rule, next } => {
-                    edges.push((*next, self.empty[self.entry(*rule) as usize]))
-                }
+                Instruction::Call { rule, next } => edges.push((*next, self.empty(self.entry(*rule)))),
                 Instruction::Fork(ways) => edges.extend(ways),
             });
             let (mut reads, mut calls) = (Vec::new(), Vec::new());
-            for (point, weight) in reached.into_iter().filter(|&(point, _)| self.live[point as usize]) {
-                match instructions[point as usize] {
+            for (point, weight) in reached.into_iter().filter(|&(point, _)| self.live[point.index()]) {
+                match instructions[point.index()] {
                     Instruction::Read { set, next } => reads.push((set, (next, weight))),
-                    Instruction::Call { rule, next } => calls.push((rule, next, weight)),
+                    Instruction::Call { rule, next } => calls.push(Call { rule, next, condition: weight }),
                     Instruction::Return | Instruction::Fork(_) => {}
                 }
             }
@@ -103,27 +109,41 @@ impl Closure {
     pub(super) fn starters(&self, class: Class) -> &[bool] {
         self.starters[class as usize].get_or_init(|| {
             let mut starts = vec![false; self.groups.len()];
-            let mut pending: Vec<u32> = self.first_reads.get(&self.network.alphabet, class).collect();
+            let mut pending: Vec<RuleId> = self.first_reads.get(&self.network.alphabet, class).collect();
             while let Some(rule) = pending.pop() {
-                if !std::mem::replace(&mut starts[rule as usize], true) {
-                    let callers = self.first_calls.neighbors_directed(rule.into(), petgraph::Incoming);
-                    pending.extend(callers.map(|caller| caller.index() as u32));
+                if !std::mem::replace(&mut starts[rule.index()], true) {
+                    let callers =
+                        self.first_calls.neighbors_directed(NodeIndex::new(rule.index()), petgraph::Incoming);
+                    pending.extend(callers.map(|caller| RuleId::new(caller.index())));
                 }
             }
             starts.into()
         })
     }
 
-    pub(super) fn entry(&self, rule: u32) -> Point {
-        self.network.entries[rule as usize]
+    pub(super) fn entry(&self, rule: RuleId) -> Point {
+        self.network.entries[rule.index()]
     }
 
-    pub(super) fn owner(&self, point: Point) -> u32 {
-        self.network.owners[point as usize]
+    pub(super) fn owner(&self, point: Point) -> RuleId {
+        self.network.owners[point.index()]
+    }
+
+    pub(super) fn rule_count(&self) -> usize {
+        self.groups.len()
+    }
+
+    pub(super) fn group(&self, rule: RuleId) -> Group {
+        self.groups[rule.index()]
+    }
+
+    /// The condition under which the rule of `point` returns from there without reading.
+    pub(super) fn empty(&self, point: Point) -> Lit {
+        self.empty[point.index()]
     }
 
     pub(super) fn is_return(&self, point: Point) -> bool {
-        matches!(self.network.instructions[point as usize], Instruction::Return)
+        matches!(self.network.instructions[point.index()], Instruction::Return)
     }
 }
 
@@ -139,7 +159,7 @@ fn empty_conditions(
     let mut needs = DiGraph::<usize, ()>::new();
     let nodes: Vec<NodeIndex> = points.iter().map(|&point| needs.add_node(point)).collect();
     for (&point, &node) in points.iter().zip(&nodes) {
-        for needed in network.successors(point).filter_map(|it| points.binary_search(&(it as usize)).ok()) {
+        for needed in network.successors(point).filter_map(|it| points.binary_search(&it.index()).ok()) {
             needs.add_edge(node, nodes[needed], ());
         }
     }
@@ -154,11 +174,11 @@ fn empty_conditions(
                     Instruction::Return => Lit::TRUE,
                     Instruction::Read { .. } => Lit::FALSE,
                     Instruction::Call { rule, next } => {
-                        times(formula, empty[network.entries[*rule as usize] as usize], empty[*next as usize])
+                        times(formula, empty[network.entries[rule.index()].index()], empty[next.index()])
                     }
                     Instruction::Fork(ways) => {
                         let through =
-                            ways.iter().map(|&(way, open)| times(formula, open, empty[way as usize]));
+                            ways.iter().map(|&(way, open)| times(formula, open, empty[way.index()]));
                         let mut all: Vec<Lit> = through.filter(|&way| way != Lit::FALSE).collect();
                         all.insert(0, empty[point]);
                         sum(formula, all.into_iter())

@@ -4,11 +4,9 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::alphabet::{Alphabet, CharSet};
+use super::ids::{Point, RuleId};
 use crate::logic::Lit;
 use crate::{Budget, Stop, Term};
-
-/// The position of an instruction.
-pub(super) type Point = u32;
 
 #[derive(Debug)]
 pub(super) enum Instruction {
@@ -18,7 +16,7 @@ pub(super) enum Instruction {
         next: Point,
     },
     Call {
-        rule: u32,
+        rule: RuleId,
         next: Point,
     },
     /// Each way has the condition under which it is open.
@@ -30,7 +28,7 @@ pub(super) enum Instruction {
 pub(crate) struct Network {
     pub(super) instructions: Vec<Instruction>,
     /// The rule that each instruction is part of.
-    pub(super) owners: Vec<u32>,
+    pub(super) owners: Vec<RuleId>,
     pub(super) entries: Vec<Point>,
     pub(super) alphabet: Alphabet,
     /// The caller's numbers for the rules after the root.
@@ -66,7 +64,7 @@ impl Network {
                 ways.push((compiler.sequence(terms, end), condition));
             }
             let entry = compiler.push(Instruction::Fork(ways));
-            owners.resize(compiler.instructions.len(), entries.len() as u32);
+            owners.resize(compiler.instructions.len(), RuleId::new(entries.len()));
             pending = compiler.called.get_index(entries.len()).map(|&rule| productions_of(rule));
             entries.push(entry);
         }
@@ -74,12 +72,17 @@ impl Network {
         Ok(Network { instructions, owners, entries, alphabet: Alphabet::new(sets), called })
     }
 
+    /// The caller's number for a rule that is called.
+    pub(super) fn source_of(&self, rule: RuleId) -> usize {
+        self.called[rule.index() - 1]
+    }
+
     /// The points that must lead to a return for `point` to: all of them, or for a fork any.
     pub(super) fn successors(&self, point: usize) -> impl Iterator<Item = Point> + '_ {
         let (fixed, ways): ([Option<Point>; 2], &[(Point, Lit)]) = match &self.instructions[point] {
             Instruction::Return => ([None, None], &[]),
             Instruction::Read { next, .. } => ([Some(*next), None], &[]),
-            Instruction::Call { rule, next } => ([Some(*next), Some(self.entries[*rule as usize])], &[]),
+            Instruction::Call { rule, next } => ([Some(*next), Some(self.entries[rule.index()])], &[]),
             Instruction::Fork(ways) => ([None, None], ways),
         };
         fixed.into_iter().flatten().chain(ways.iter().map(|&(way, _)| way))
@@ -88,10 +91,12 @@ impl Network {
     /// For each point, whether its rule can return from there: at all, and without reading anything.
     pub(super) fn can_return(&self) -> [Vec<bool>; 2] {
         let count = self.instructions.len();
-        let mut users: Vec<(Point, Point)> = Vec::with_capacity(count * 3 / 2);
-        (0..count).for_each(|point| users.extend(self.successors(point).map(|used| (used, point as Point))));
+        let mut users: Vec<(Point, Point)> = Vec::with_capacity(count);
+        (0..count)
+            .for_each(|point| users.extend(self.successors(point).map(|used| (used, Point::new(point)))));
         users.sort_unstable();
         [true, false].map(|reading| {
+            // How many successors must be known to return first. A read that cannot be has only one.
             let missing_for = |instruction: &Instruction| match instruction {
                 Instruction::Return => 0,
                 Instruction::Read { set, .. } if !reading || self.alphabet.set(*set).is_empty() => 2,
@@ -100,14 +105,14 @@ impl Network {
             };
             let mut missing: Vec<u8> = self.instructions.iter().map(missing_for).collect();
             let mut ready: Vec<Point> =
-                (0..count as Point).filter(|&point| missing[point as usize] == 0).collect();
+                (0..count).filter(|&point| missing[point] == 0).map(Point::new).collect();
             while let Some(point) = ready.pop() {
                 let uses = &users[users.partition_point(|&(used, _)| used < point)..];
                 for &(_, user) in uses.iter().take_while(|&&(used, _)| used == point) {
-                    if missing[user as usize] == 1 {
+                    if missing[user.index()] == 1 {
                         ready.push(user);
                     }
-                    missing[user as usize] = missing[user as usize].saturating_sub(1);
+                    missing[user.index()] = missing[user.index()].saturating_sub(1);
                 }
             }
             missing.into_iter().map(|missing| missing == 0).collect()
@@ -127,7 +132,7 @@ pub(crate) fn productive<'a>(
     let [returns, _] = network.can_return();
     let mut productive = vec![false; count];
     for (&rule, &entry) in network.called.iter().zip(&network.entries[1..]) {
-        productive[rule] = returns[entry as usize];
+        productive[rule] = returns[entry.index()];
     }
     Ok(productive)
 }
@@ -136,7 +141,7 @@ pub(crate) fn productive<'a>(
 impl Compiler {
     fn push(&mut self, instruction: Instruction) -> Point {
         self.instructions.push(instruction);
-        self.instructions.len() as Point - 1
+        Point::new(self.instructions.len() - 1)
     }
 
     fn read(&mut self, set: CharSet, next: Point) -> Point {
@@ -153,7 +158,7 @@ impl Compiler {
             Term::Text(text) => text.chars().rev().fold(next, |next, it| self.read(vec![(it, it)], next)),
             Term::Class(class) => self.read(class.ranges(), next),
             Term::Rule(rule) => {
-                let rule = self.called.insert_full(*rule).0 as u32 + 1;
+                let rule = RuleId::new(self.called.insert_full(*rule).0 + 1);
                 self.push(Instruction::Call { rule, next })
             }
             Term::Group(options) => {
@@ -163,7 +168,7 @@ impl Compiler {
             Term::Star(inner) | Term::Plus(inner) => {
                 let again = self.push(Instruction::Fork(Vec::new()));
                 let body = self.term(inner, again);
-                self.instructions[again as usize] =
+                self.instructions[again.index()] =
                     Instruction::Fork(vec![(body, Lit::TRUE), (next, Lit::TRUE)]);
                 if matches!(term, Term::Star(_)) { again } else { body }
             }

@@ -224,12 +224,12 @@ pub(super) fn merge<K: Ord + Copy>(formula: &mut Formula, entries: &mut Vec<(K, 
 /// Going round a cycle only adds conditions, so paths without repeats are enough, and each sweep finds
 /// those with one more ascending edge. Counting sweeps thus reaches the least fixpoint even where equal
 /// weights are written differently, and a cycle never justifies itself.
-pub(super) fn spread(
+pub(super) fn spread<K: Ord + Copy>(
     formula: &mut Formula,
-    reached: &mut BTreeMap<u32, Lit>,
-    mut edges: impl FnMut(&mut Formula, u32, &mut Vec<(u32, Lit)>),
+    reached: &mut BTreeMap<K, Lit>,
+    mut edges: impl FnMut(&mut Formula, K, &mut Vec<(K, Lit)>),
 ) {
-    let mut next_sweep: BTreeSet<u32> = reached.keys().copied().collect();
+    let mut next_sweep: BTreeSet<K> = reached.keys().copied().collect();
     let mut targets = Vec::new();
     let mut sweeps = 0;
     while !next_sweep.is_empty() && sweeps < reached.len() {

@@ -47,6 +47,35 @@ fn neighbouring_marks_are_not_shown_as_a_range() {
 }
 
 #[test]
+fn many_characters_are_put_in_the_authors_words() {
+    let grammar = r#"
+        /// A line of the log.
+        S -> Stamp " " (Level | Code | "?").
+        Stamp -> Day Mark Month{1}.
+        /// The day, without a zero.
+        Day -> ["1"-"9"].
+        /// A separator.
+        Mark -> "/".
+        /// A month's name: any case will do.
+        Month{i : [0, 1]} -> Names{i} | Mark.
+        Names{i : [0, 1]} -> i"jan" | i"feb" | i"mar" | i"oct".
+        Level -> Loud | "info" | "debug" | "warning".
+        Loud -> "ERROR".
+        Code -> ["0"-"9"]+."#;
+    check(
+        grammar,
+        &["x", "1-", "1/3", "1/j", "1/jan x"],
+        expect![[r#"
+        "x" at 0: found "x", expected "1"-"9"
+        "1-" at 1: found "-", expected "/"
+        "1/3" at 2: found "3", expected a month's name
+        "1/j" at 3: the text ends, expected "A" or "a"
+        "1/jan x" at 6: found "x", expected Level, "0"-"9" or "?"
+    "#]],
+    );
+}
+
+#[test]
 fn a_text_may_come_in_pieces() {
     let (mut recognizer, budget) = (recognizer(r#"S -> "ab"+."#), Budget::default());
     assert!(["a", "ba", "", "b"].iter().all(|piece| recognizer.feed(piece, &budget).unwrap()));

@@ -3,17 +3,18 @@
 use rustc_hash::FxHashMap;
 
 use super::fold::fold;
-use crate::grammar::Grammar;
 use crate::grammar::export::Rules;
 use crate::grammar::expr::{Expr, Shape};
-use crate::grammar::order::components;
+use crate::grammar::order::{components, with_users};
+use crate::grammar::{Grammar, Rule};
 
 /// Each rule keeps its position. One that is inlined is merely no longer reached.
 pub(super) struct Draft<'a> {
     pub(super) grammar: &'a Grammar,
     pub(super) bodies: Vec<Expr>,
     pub(super) nullable: Vec<bool>,
-    /// Per rule: a number that all instances of its name share. They make a *family*.
+    /// Per rule: a number that all instances of its name share. They make a *family*. A helper that no
+    /// author named is a family of its own.
     pub(super) family: Vec<usize>,
 }
 
@@ -31,10 +32,15 @@ impl<'a> Draft<'a> {
     pub(super) fn new(grammar: &'a Grammar) -> Draft<'a> {
         let Rules { bodies, nullable, .. } = Rules::new(grammar);
         let mut numbers = FxHashMap::default();
-        let names = grammar.rules.iter().map(|rule| &rule.name);
-        let family = names.enumerate().map(|(position, name)| *numbers.entry(name).or_insert(position));
-        let bodies = bodies.iter().map(|body| fold(body, &|_| None)).collect();
-        Draft { grammar, bodies, nullable, family: family.collect() }
+        let family = |(position, rule): (usize, &'a Rule)| match rule.synthetic {
+            true => position,
+            false => *numbers.entry(&rule.name).or_insert(position),
+        };
+        let family = grammar.rules.iter().enumerate().map(family).collect();
+        let has_text = has_text(&bodies);
+        let bodies =
+            bodies.iter().map(|body| fold(body, &|rule| (!has_text[rule]).then(Expr::empty))).collect();
+        Draft { grammar, bodies, nullable, family }
     }
 
     pub(super) fn census(&self) -> Census {
@@ -57,32 +63,50 @@ impl<'a> Draft<'a> {
         !self.grammar.rules[rule].indices.is_empty()
     }
 
-    /// The reached rules, each after those it uses, and whether each lies on a cycle with others.
-    pub(super) fn bottom_up(&self, census: &Census) -> Vec<(usize, bool)> {
-        let groups = components(self.bodies.len(), |rule, visit| {
-            if census.has(rule) {
-                self.bodies[rule].for_each_rule(visit);
-            }
-        });
+    /// The reached rules, each after those it uses, and whether each lies on a cycle with others. The rules of a
+    /// cycle go by `rank`.
+    pub(super) fn bottom_up(&self, census: &Census, rank: impl Fn(usize) -> usize) -> Vec<(usize, bool)> {
+        let mut groups = self.groups(census, |_| true);
+        groups.iter_mut().for_each(|group| group.sort_by_key(|&rule| rank(rule)));
         let marked = groups.iter().flat_map(|group| group.iter().map(|&rule| (rule, group.len() > 1)));
         marked.filter(|&(rule, _)| census.has(rule)).collect()
     }
 
-    /// Puts the body of each `chosen` rule in place of its uses. The start stays, and so do chosen rules that
-    /// lead back to themselves.
+    /// Ranks each chosen rule below its users. Those that lead back to themselves are no longer chosen.
+    pub(super) fn order_for_inlining(&self, census: &Census, is_chosen: &mut [bool]) -> Vec<usize> {
+        let mut rank = vec![0; self.bodies.len()];
+        for (number, group) in self.groups(census, |rule| is_chosen[rule]).into_iter().enumerate() {
+            for &rule in &group {
+                is_chosen[rule] = is_chosen[rule] && group.len() == 1 && !self.bodies[rule].uses(rule);
+                rank[rule] = number;
+            }
+        }
+        rank
+    }
+
+    fn groups(&self, census: &Census, follows: impl Fn(usize) -> bool) -> Vec<Vec<usize>> {
+        components(self.bodies.len(), |rule, visit| {
+            if census.has(rule) {
+                self.bodies[rule].for_each_rule(&mut |used| {
+                    if follows(used) {
+                        visit(used)
+                    }
+                });
+            }
+        })
+    }
+
+    /// Puts the body of each `chosen` rule in place of its uses. The start stays.
     pub(super) fn inline(&mut self, census: &Census, chosen: impl Fn(&Draft, usize) -> bool) {
         let mut is_chosen = vec![false; self.bodies.len()];
-        for &rule in &census.reached[1..] {
-            is_chosen[rule] = chosen(self, rule) && !self.bodies[rule].uses(rule);
+        census.reached[1..].iter().for_each(|&rule| is_chosen[rule] = chosen(self, rule));
+        if !is_chosen.contains(&true) {
+            return;
         }
-        let groups = components(self.bodies.len(), |rule, visit| {
-            if census.has(rule) {
-                self.bodies[rule]
-                    .for_each_rule(&mut |used| is_chosen[used].then(|| visit(used)).unwrap_or(()));
-            }
-        });
-        groups.iter().filter(|group| group.len() > 1).flatten().for_each(|&rule| is_chosen[rule] = false);
-        for rule in groups.into_iter().flatten().filter(|&rule| census.has(rule)) {
+        let rank = self.order_for_inlining(census, &mut is_chosen);
+        let mut order = census.reached.clone();
+        order.sort_by_key(|&rule| rank[rule]);
+        for rule in order {
             self.bodies[rule] = self.with_inlined(rule, &|used| is_chosen[used]);
         }
     }
@@ -132,6 +156,17 @@ impl<'a> Draft<'a> {
             }
         }
     }
+}
+
+/// Per rule: whether it reaches a character. One that does not derives only the empty text.
+fn has_text(bodies: &[Expr]) -> Vec<bool> {
+    fn has_characters(expr: &Expr) -> bool {
+        matches!(expr.shape(), Shape::Text(_) | Shape::AnyCase(_) | Shape::Class(_))
+            || expr.shape().parts().iter().any(has_characters)
+    }
+    let mut users = vec![Vec::new(); bodies.len()];
+    bodies.iter().enumerate().for_each(|(user, body)| body.for_each_rule(&mut |rule| users[rule].push(user)));
+    with_users(&users, (0..bodies.len()).filter(|&rule| has_characters(&bodies[rule])).collect())
 }
 
 impl Census {

@@ -11,7 +11,7 @@ use crate::grammar::count::Count;
 use crate::grammar::expr::{Expr, Shape};
 
 /// The most parts that a newly found repetition repeats.
-const MAX_PERIOD: usize = 6;
+const MAX_PERIOD: usize = 16;
 
 /// How many earlier alternatives one is compared with. All of them would take quadratic time.
 const LOOK_BACK: usize = 8;

@@ -10,7 +10,8 @@
 //!
 //! | Step | File | In the example |
 //! | --- | --- | --- |
-//! | Empty and dead rules go, and chains fold into counts | `chains` | `Zone`; `Hour -> Digit^[1, 2]` |
+//! | Empty and dead rules go | `draft` | `Zone` |
+//! | Chains fold into counts | `chains` | `Hour -> Digit^[1, 2]` |
 //! | Fixed texts and small alphabets are inlined | `trivial` | `Mark{0}`, `Digit` |
 //! | Of two names for one thing, the outer stays | `trivial` | `Time -> Hour ":" Minute` |
 //! | While there are many rules, the short ones that are no *field* go | `thin` | |
@@ -26,6 +27,8 @@ mod fold;
 mod names;
 mod plain;
 mod print;
+#[cfg(test)]
+mod tests;
 mod thin;
 mod trivial;
 
@@ -72,6 +75,8 @@ impl Grammar {
         draft.merge_aliases();
         draft.inline_selections();
         draft.thin_out();
+        // Two families that called each other in turn are one chain by now.
+        draft.fold_chains();
         draft.merge_aliases();
         draft.thin_inner_fields();
         Simplified::new(&draft)

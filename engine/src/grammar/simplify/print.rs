@@ -4,8 +4,7 @@ use crate::CharClass;
 use crate::grammar::count::Count;
 use crate::grammar::expr::{Expr, Shape};
 use crate::grammar::print::write_class;
-use crate::grammar::quoted;
-use crate::grammar::recognize::readable;
+use crate::grammar::{quoted, rejection};
 
 /// The width of a line, in characters.
 pub(super) const LINE: usize = 100;
@@ -93,8 +92,8 @@ fn class(ranges: &[(char, char)]) -> String {
     {
         return format!("i\"{lower}\"");
     }
-    let negated = ranges.last().is_some_and(|&(_, last)| last == char::MAX);
-    let spans = CharClass { negated, spans: ranges.to_vec() }.ranges().into_iter().flat_map(readable);
+    let class = CharClass { negated: false, spans: ranges.to_vec() };
+    let (negated, spans) = (class.contains(char::MAX), rejection::spans(&class).into_iter());
     let spans = spans.flat_map(|(first, last)| match last as u32 - first as u32 {
         1 => vec![(first, first), (last, last)],
         _ => vec![(first, last)],

@@ -21,7 +21,7 @@ impl Draft<'_> {
         let census = self.census();
         let is_field = self.fields(&census);
         let mut literals: Vec<Option<Expr>> = vec![None; self.bodies.len()];
-        for (rule, _) in self.bottom_up(&census) {
+        for (rule, _) in self.bottom_up(&census, |rule| rule) {
             let body = fold(&self.bodies[rule], &|used| literals[used].clone());
             literals[rule] =
                 self.is_trivial(rule, &body, &census, is_field[self.family[rule]]).then_some(body);

@@ -13,6 +13,8 @@ use crate::limits::grouped;
 use crate::{Budget, Error};
 
 const MAX_ITEMS: usize = 20_000_000;
+/// How many steps are taken between two looks at the budget.
+const STRIDE: usize = 4096;
 const NONE: u32 = u32::MAX;
 
 /// A place in a production.
@@ -50,7 +52,7 @@ pub(super) struct Child {
     pub(super) item: Option<u32>,
 }
 
-pub(super) struct Chart<'a> {
+pub(in crate::grammar) struct Chart<'a> {
     bnf: &'a Bnf,
     text: &'a str,
     /// All productions end to end. The first is a root of its own that derives the start rule.
@@ -64,11 +66,14 @@ pub(super) struct Chart<'a> {
     /// The dots and origins at the current offset.
     seen: FxHashSet<(u32, u32)>,
     lookahead: Option<char>,
-    work: usize,
+    /// The attempts to add an item, for all texts so far.
+    steps: usize,
+    max_steps: usize,
+    next_look: usize,
 }
 
 impl<'a> Chart<'a> {
-    pub(super) fn new(bnf: &'a Bnf, start: usize, text: &'a str) -> Chart<'a> {
+    pub(in crate::grammar) fn new(bnf: &'a Bnf, start: usize, max_steps: usize) -> Chart<'a> {
         let mut dots = Vec::new();
         let mut lay_out = |rule: u32, symbols: &[Symbol]| {
             let first = dots.len() as u32;
@@ -81,20 +86,26 @@ impl<'a> Chart<'a> {
             .collect();
         Chart {
             bnf,
-            text,
+            text: "",
             dots,
             first_dots,
             items: Vec::new(),
             waiters: Vec::new(),
-            waiters_from: vec![0],
+            waiters_from: Vec::new(),
             seen: FxHashSet::default(),
-            lookahead: text.chars().next(),
-            work: 0,
+            lookahead: None,
+            steps: 0,
+            max_steps,
+            next_look: STRIDE,
         }
     }
 
-    /// Parses the text, and returns the finished root item if it is accepted.
-    pub(super) fn fill(&mut self, budget: &Budget) -> Result<Option<u32>, Error> {
+    /// Parses `text` in place of any earlier one, and returns the finished root item if it is accepted.
+    pub(in crate::grammar) fn fill(&mut self, text: &'a str, budget: &Budget) -> Result<Option<u32>, Error> {
+        (self.text, self.lookahead, self.waiters_from) = (text, text.chars().next(), vec![0]);
+        self.items.clear();
+        self.waiters.clear();
+        self.seen.clear();
         let mut predicted_at = vec![NONE; self.bnf.rules.len()];
         let mut offset = 0;
         let mut index = 0;
@@ -209,7 +220,7 @@ impl<'a> Chart<'a> {
 
     /// Adds an item, unless it is known or cannot take the next character.
     fn add(&mut self, item: Item) {
-        self.work += 1;
+        self.steps += 1;
         let viable = match self.dots[item.dot as usize].next {
             Some(Symbol::Char(wanted)) => self.lookahead == Some(wanted),
             Some(Symbol::Class(class)) => self.lookahead.is_some_and(|character| {
@@ -225,14 +236,14 @@ impl<'a> Chart<'a> {
     }
 
     fn check(&mut self, budget: &Budget) -> Result<(), Error> {
-        if self.items.len() > MAX_ITEMS {
+        if self.items.len() > MAX_ITEMS || self.steps > self.max_steps {
             return Err(limit(format!(
                 "its parse tree needs more than the limit of {} parser items",
                 grouped(MAX_ITEMS)
             )));
         }
-        if self.work > 4096 {
-            self.work = 0;
+        if self.steps > self.next_look {
+            self.next_look = self.steps + STRIDE;
             budget.check()?;
         }
         Ok(())

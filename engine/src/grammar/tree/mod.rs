@@ -6,7 +6,8 @@ mod tests;
 
 use std::ops::Range;
 
-use self::chart::{Chart, Child};
+pub(super) use self::chart::Chart;
+use self::chart::Child;
 use super::Grammar;
 use super::bnf::{Bnf, Symbol};
 use crate::limits::grouped;
@@ -43,8 +44,8 @@ impl Grammar {
         budget: &Budget,
     ) -> Result<Option<Vec<Node>>, Error> {
         let bnf = Bnf::new(self);
-        let mut chart = Chart::new(&bnf, self.start, text);
-        let Some(root) = chart.fill(budget)? else { return Ok(None) };
+        let mut chart = Chart::new(&bnf, self.start, usize::MAX);
+        let Some(root) = chart.fill(text, budget)? else { return Ok(None) };
 
         let mut nodes = Vec::new();
         let mut pending = Vec::new();
@@ -58,9 +59,7 @@ impl Grammar {
                     grouped(MAX_NODES)
                 )));
             }
-            if visited % 4096 == 0 {
-                budget.check()?;
-            }
+            budget.check_at(visited)?;
             // Groups and repetitions have rules of their own, which the tree does not show.
             if rule < self.rules.len() && shown(rule) {
                 nodes.push(Node { rule, depth, range: range.clone() });

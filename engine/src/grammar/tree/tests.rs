@@ -1,38 +1,11 @@
 use std::collections::BTreeSet;
 
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use super::Node;
-use crate::grammar::{Grammar, Recognizer, Rule, Sampler};
-use crate::{Budget, CharClass, Error, Stop, Term};
-
-type Production = Vec<Term<usize>>;
-
-fn grammar(rules: Vec<Vec<Production>>) -> Grammar {
-    let rule = |(productions, index)| Rule::new("R", vec![index], productions);
-    Grammar { rules: rules.into_iter().zip(0..).map(rule).collect(), start: 0 }
-}
-
-fn text(text: &str) -> Term<usize> {
-    Term::Text(text.to_owned())
-}
-
-fn any_grammar() -> impl Strategy<Value = Grammar> {
-    let leaf = prop_oneof![
-        3 => prop::sample::select(vec!["", "a", "b", "é", "ab"]).prop_map(text),
-        1 => any::<bool>().prop_map(|negated| Term::Class(CharClass { negated, spans: vec![('a', 'b')] })),
-        4 => (0..4usize).prop_map(Term::Rule),
-    ];
-    let term = leaf.prop_recursive(2, 4, 2, |inner| {
-        prop_oneof![
-            inner.clone().prop_map(|term| Term::Star(Box::new(term))),
-            inner.clone().prop_map(|term| Term::Plus(Box::new(term))),
-            prop::collection::vec(prop::collection::vec(inner, 1..3), 1..3).prop_map(Term::Group),
-        ]
-    });
-    prop::collection::vec(prop::collection::vec(prop::collection::vec(term, 1..4), 0..4), 4).prop_map(grammar)
-}
+use crate::grammar::testing::{Production, any_grammar, cases, grammar, text};
+use crate::grammar::{Grammar, Recognizer, Sampler};
+use crate::{Budget, Error, Example, Stop, Term};
 
 /// What a node spans: its own characters and its children's rules.
 #[derive(PartialEq)]
@@ -83,12 +56,7 @@ fn assert_derives(grammar: &Grammar, text: &str, nodes: &[Node]) {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 400,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(cases(400))]
 
     #[test]
     fn exactly_the_recognised_texts_have_a_tree(
@@ -106,13 +74,49 @@ proptest! {
     #[test]
     fn every_sample_has_a_true_derivation(mut grammar in any_grammar(), start in 0..4usize, seed: u64) {
         grammar.start = start;
-        for sample in Sampler::new(&grammar, seed).distinct(start, 4) {
+        let samplers = [Sampler::new(&grammar, seed), Sampler::plain(&grammar, seed)];
+        for sample in samplers.into_iter().flat_map(|mut sampler| sampler.distinct(start, 2)) {
             let nodes = grammar.parse(&sample, &Budget::default()).unwrap().expect("a sample is accepted");
             assert_derives(&grammar, &sample, &nodes);
             let short = sample.len() < 40;
             prop_assert!(!short || Recognizer::new(&grammar).accepts(&sample, &Budget::default()).unwrap());
         }
     }
+}
+
+/// Each text is a row of samples, which are what gets far into a grammar, as it is and with one fault.
+#[test]
+fn the_two_parsers_agree_on_long_texts() {
+    let (budget, verdicts) = (Budget::default(), std::cell::Cell::new([0, 0]));
+    proptest!(cases(80), |(inner in any_grammar(), seed: u64)| {
+        let mut rules: Vec<_> = inner.rules.iter().map(|rule| rule.productions.clone()).collect();
+        let item = Term::Group(vec![vec![Term::Rule(0), text(";")], vec![text("("), Term::Rule(4), text(")")]]);
+        rules.push(vec![vec![Term::Star(Box::new(item))]]);
+        let outer = Grammar { start: 4, ..grammar(rules) };
+        let (mut sampler, mut rng) = (Sampler::new(&inner, seed), fastrand::Rng::with_seed(seed));
+        let mut samples = sampler.distinct(0, 20);
+        samples.retain(|sample| sample.len() < 10);
+        let mut row = String::new();
+        for sample in samples.iter().cycle().take(200) {
+            row = if rng.u8(..8) == 0 { format!("({row}{sample};)") } else { format!("{row}{sample};") };
+        }
+        let mut recognizer = Recognizer::new(&outer);
+        for fault in ["", "a", "b", "é", ";", ")"].into_iter().filter(|_| row.len() >= 400) {
+            let mut changed = row.clone();
+            changed.insert_str(row.floor_char_boundary(rng.usize(..row.len())), fault);
+            // Some grammars read a long text in too many ways. Within its steps, the chart objects to one side.
+            let objects = |example: Example| outer.first_misjudged([&example].into_iter(), 30_000, &budget).unwrap().is_some();
+            let positive = objects(Example::negative(&changed));
+            if !positive && !objects(Example::positive(&changed)) {
+                break;
+            }
+            prop_assert!(positive || !fault.is_empty());
+            prop_assert_eq!(recognizer.accepts(&changed, &budget), Ok(positive));
+            let [rejected, accepted] = verdicts.get();
+            verdicts.set([rejected + u32::from(!positive), accepted + u32::from(positive)]);
+        }
+    });
+    assert!(verdicts.get().iter().all(|&count| count >= 20), "{verdicts:?}");
 }
 
 #[test]
