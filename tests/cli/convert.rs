@@ -290,6 +290,9 @@ fn a_fault_is_reported_at_its_place() {
         error: g.ex:1:8: cannot read "missing.ex": there is no such file
         error: broken.ex:3:7: expected a string, the name of a rule, a range or `(`, but the file ends
         error: g.ex:1:507: this is nested deeper than the limit of 500 levels
+        error: g.ex:1:160: comprehensions are nested deeper than the limit of 10
+        error: g.ex:1:1: this name is longer than the limit of 200 characters
+        error[limit]: cannot read g.ex: it is larger than the limit of 1 MiB on file size
         error: ./g.ex is an input of this command, and would be lost: give -o another file
         error: g.sag is a .sag file already; `sag convert` reads the prototype's .ex files
     "#]].assert_eq(&messages);

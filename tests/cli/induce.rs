@@ -366,15 +366,12 @@ fn data_in_the_wrong_place_gets_the_command_to_type() {
          sag induce pair.sag a,b --neg a; sag induce old.ex",
         expect![[r#"
             error: orders.csv is not a metagrammar
-              if each line is an example: sag induce Csv --pos-lines orders.csv
-              if a whole file is one: sag induce Csv --pos-file orders.csv
+              try: sag induce Csv --pos-file orders.csv
               for the bundled grammars: sag list
             error: orders.csv needs a flag that says what it is
-              if each line is an example: sag induce Csv --pos-lines orders.csv
-              if a whole file is one: sag induce Csv --pos-file orders.csv
+              try: sag induce Csv --pos-file orders.csv
             error: orders.csv is not a metagrammar
-              if each line is an example: sag induce Csv --pos-lines orders.csv -q
-              if a whole file is one: sag induce Csv --pos-file orders.csv -q
+              try: sag induce Csv --pos-file orders.csv -q
             error: my days.txt is not a metagrammar
               if each line is an example: sag induce GRAMMAR --pos-lines 'my days.txt'
               if a whole file is one: sag induce GRAMMAR --pos-file 'my days.txt'
