@@ -37,11 +37,9 @@ export class StatusBar implements vscode.Disposable {
       const emits = block.jobs[block.selected]?.emits.map(plain) ?? [];
       const doubts = block.doubts.map(plain);
       const spinner = blocks.some((it) => it.state === "running") ? "$(sync~spin) " : "";
-      const text = [
-        `${spinner}${plain(block.name)}: ${block.verdict}`,
-        ...summary(emits),
-        ...summary(doubts),
-      ].join(" · ");
+      // The bar cuts a long text off, so the answer comes first.
+      const parts = [...summary(emits), `${plain(block.name)}: ${block.verdict}`, ...summary(doubts)];
+      const text = spinner + parts.join(" · ");
       const tooltip = [...emits.slice(0, MAX_TOOLTIP_EMITS), ...doubts, "Click to show the induced grammar"];
       this.show(text, tooltip.join("\n"), "sag.showPreview");
     } else {

@@ -15,7 +15,7 @@ scenario("a dirty column gets a tolerance from a quick fix, and its outliers are
   await editor.page.keyboard.press("Enter");
   await editor.lenses(/grammar found, 2 outliers.*only 1 of 200 examples needs.*k11/);
   await editor.text(/✓ case = Upper, Lower · ⚠ kept for only 1/);
-  await editor.shows(".statusbar-item", /codes: ✓ grammar found, 2 outliers.*Upper case/);
+  await editor.shows(".statusbar-item", /Upper case.*codes: ✓ grammar found, 2 outliers/);
 
   await editor.command("View: Focus Problems (Errors, Warnings, Infos)");
   await editor.shows(

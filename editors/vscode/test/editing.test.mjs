@@ -22,13 +22,13 @@ function faded() {
 
 scenario("the lens, the status bar, the fading and the hints follow the example file", async () => {
   await openPairs();
-  await editor.shows(".statusbar-item", /pairs: ✓ grammar found.*semicolon/);
+  await editor.shows(".statusbar-item", /semicolon · pairs: ✓ grammar found/);
   await eventually(faded, /^\?","asComma$/);
   await editor.text(/Semicolon.?✓/);
 
   editor.write("pairs.txt", "bolt,120\n");
   await editor.lenses(/grammar found.* \| comma/);
-  await editor.shows(".statusbar-item", /pairs: ✓ grammar found.*comma/);
+  await editor.shows(".statusbar-item", /comma · pairs: ✓ grammar found/);
   await eventually(faded, /^\?";"asSemicolon$/);
 });
 
@@ -107,7 +107,7 @@ scenario("an example that no grammar fits is marked in its own file", async () =
   await openPairs();
   editor.write("pairs.txt", "bolt;120\nhinge;3x\n");
   await editor.lenses(/no grammar/);
-  await editor.file("pairs.txt").dblclick();
+  await editor.openAnother("pairs.txt");
   const errors = editor.page.locator('.monaco-editor[data-uri$="pairs.txt"] .squiggly-error');
   await errors.waitFor();
   editor.write("pairs.txt", "bolt;120\n");

@@ -179,13 +179,24 @@ export class Editor {
   }
 
   /** Opens a file as the only editor. */
-  async open(name) {
-    await this.command("View: Close All Editor Groups");
-    await eventually(() => this.page.locator(".tab").count(), 0);
-    if (!(await this.file(name).isVisible())) await this.command("View: Show Explorer");
-    await this.file(name).dblclick();
-    await this.page.locator(".tab.active", { hasText: name }).waitFor();
-    await this.page.locator(".editor-instance .monaco-editor.focused").waitFor();
+  open(name) {
+    return this.openAnother(name, async () => {
+      await this.command("View: Close All Editor Groups");
+      await eventually(() => this.page.locator(".tab").count(), 0);
+    });
+  }
+
+  /** The Explorer reuses its rows when files change, so a click can land on a neighbour. */
+  async openAnother(name, prepare = async () => {}) {
+    const attempt = async () => {
+      await prepare();
+      if (!(await this.file(name).isVisible())) await this.command("View: Show Explorer");
+      await this.file(name).dblclick(BRIEFLY);
+      await this.page.locator(".tab.active", { hasText: name }).waitFor(BRIEFLY);
+      await this.page.locator(".editor-instance .monaco-editor.focused").waitFor(BRIEFLY);
+      return "open";
+    };
+    await eventually(() => attempt().catch((failure) => `${name}: ${failure.message}`), "open");
   }
 
   /** Runs a command from the palette. */

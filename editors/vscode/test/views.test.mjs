@@ -60,7 +60,7 @@ scenario("lenses catch up although the panel has taken the focus", async () => {
     }, 40);
   });
   editor.write("pairs.txt", "bolt,120\n");
-  await editor.shows(".statusbar-item", /found.*comma/);
+  await editor.shows(".statusbar-item", /comma.*found/);
   await editor.page.waitForTimeout(500);
   await editor.page.evaluate((timer) => globalThis.clearInterval(timer), timer);
   await editor.lenses(/comma/);
@@ -98,7 +98,7 @@ scenario("text stays text, and the panel runs no foreign script", async () => {
   assert.equal(refused, "script-src-attr");
 
   await editor.page.locator(".view-lines").click();
-  await editor.shows(".statusbar-item", /\(bug\) <b>name<\/b>: .*\(bug\) \[go\]/);
+  await editor.shows(".statusbar-item", /\(bug\) \[go\].*\(bug\) <b>name<\/b>: /);
   await editor.lenses(/\(bug\) \[go\]/);
   await editor.command("Testing: Focus on Test Explorer View");
   await editor.shows(".test-explorer .monaco-list-row", /hostile .*\(bug\)/);
