@@ -346,7 +346,23 @@ fn the_outline_folds_and_calls() {
 
 #[test]
 fn each_mistake_of_a_newcomer_has_a_fix_that_leaves_no_error() {
-    let mistakes = [r#""-"? D+"#, r#"D "-"?"#];
+    let mistakes = [
+        r#""-"? D+"#,
+        r#"D "-"?"#,
+        "D{4}",
+        "D{2,4}",
+        "D [a-z]",
+        r#"D ["a-z"]"#,
+        r#"D "a".."z""#,
+        r#"D "\d+""#,
+        "D .*",
+        r#"D "select"i"#,
+        r#"D ("a" | )"#,
+        r#"D (? "a" ? "b")"#,
+        r#"D / "b""#,
+        "D /[a-z]+/",
+        "exists n : [0..3]. D^n",
+    ];
     let mut shown = String::new();
     for mistake in mistakes {
         let mut client = Client::start(&[]);
@@ -367,7 +383,21 @@ fn each_mistake_of_a_newcomer_has_a_fix_that_leaves_no_error() {
     expect![[r#"
         "-"? D+              S -> maybe("-") D+.
         D "-"?               S -> D maybe("-").
-    "#]].assert_eq(&shown);
+        D{4}                 S -> D^4.
+        D{2,4}               S -> D^[2, 4].
+        D [a-z]              S -> D ["a"-"z"].
+        D ["a-z"]            S -> D ["a"-"z"].
+        D "a".."z"           S -> D ["a"-"z"].
+        D "\d+"              S -> D ["0"-"9"]+.
+        D .*                 S -> D [^]*.
+        D "select"i          S -> D i"select".
+        D ("a" | )           S -> D maybe("a").
+        D (? "a" ? "b")      S -> D SChoice.
+        D / "b"              S -> D | "b".
+        D /[a-z]+/           S -> D ["a"-"z"]+.
+        exists n : [0..3]. D^n S -> exists n : [0, 3]. D^n.
+    "#]]
+    .assert_eq(&shown);
 }
 
 #[test]

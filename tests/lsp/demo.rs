@@ -11,7 +11,7 @@ use crate::editor::list;
 #[test]
 fn every_block_passes_and_no_file_has_a_diagnostic() {
     let folder = fs::canonicalize(concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/demo")).unwrap();
-    let root = json!({ "workspaceFolders": null, "rootUri": Url::from_file_path(&folder).unwrap() });
+    let root = json!({ "workspaceFolders": null, "rootUri": Url::from_file_path(&folder).unwrap(), "initializationOptions": { "timeout": 600 } });
     let mut client = Client::start_with(&[], root);
     let blocks = client.request("sag/blocks", json!({}));
     assert!(list(&blocks).len() >= 4);

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use sag_engine::grammar::quoted;
 use sag_engine::model::Parameter;
 use sag_engine::{Metagrammar, Span, Symbol};
-use sag_syntax::{SyntaxKind, TextRange};
+use sag_syntax::{SyntaxKind, TextRange, TextSize};
 
 use super::lenses::{verdict, verdict_title};
 use super::summary;
@@ -104,10 +104,7 @@ fn source(basis: &Metagrammar, instance: &sag_engine::grammar::Rule) -> Option<S
     });
     let head = fitting.min_by_key(|&(rank, _)| rank).map_or(name.site, |(_, rule)| rule.site);
     let Span { file, range } = basis.span(head);
-    Some(Span {
-        file,
-        range: TextRange::at(range.start(), range.len().min(sag_syntax::TextSize::of(&name.text))),
-    })
+    Some(Span { file, range: TextRange::at(range.start(), range.len().min(TextSize::of(&name.text))) })
 }
 
 #[cfg(test)]

@@ -1,7 +1,7 @@
 //! What is said of a block besides its verdict, in lenses, hovers, the preview and the status.
 
 use sag_engine::explain::NearMiss;
-use sag_engine::{Answer, Example, Origin};
+use sag_engine::{Answer, Example, Origin, Verdict};
 
 use super::references::line_of;
 use super::rivals;
@@ -33,7 +33,7 @@ pub(crate) fn near_miss(block: &BlockReport) -> Option<String> {
     let NearMiss { tolerance, total, answer, .. } = &**block.explanation.near_miss.as_ref()?;
     let format = match answer.emits.len() {
         0 => "one grammar".to_owned(),
-        ..=MAX_NEAR_EMITS => answer.emits.join("; "),
+        1..=MAX_NEAR_EMITS => answer.emits.join("; "),
         _ => answer.emits[..MAX_NEAR_EMITS].join("; ") + "; …",
     };
     Some(format!("all but {} fit {format}", wording::share(*tolerance, *total)))
@@ -66,7 +66,6 @@ pub(super) fn remarks(snapshot: &Snapshot, block: &BlockReport, position: Option
 }
 
 fn reason(job: &JobResult) -> Option<&str> {
-    use sag_engine::Verdict;
     match job.outcome.as_ref().map(|outcome| &outcome.verdict) {
         Ok(Verdict::Found(_)) => None,
         Ok(Verdict::None(reason) | Verdict::Unknown(reason)) | Err(reason) => Some(reason),

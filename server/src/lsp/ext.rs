@@ -104,7 +104,7 @@ pub(super) struct Block {
     pub(super) doubts: Vec<String>,
     pub(super) milliseconds: Option<u64>,
     pub(super) failures: Vec<Failure>,
-    pub(super) jobs: Vec<Job>,
+    pub(super) jobs: Vec<JobStatus>,
     pub(super) selected: usize,
 }
 
@@ -115,7 +115,7 @@ pub(super) struct Failure {
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(super) struct Job {
+pub(super) struct JobStatus {
     pub(super) name: String,
     pub(super) verdict: String,
     pub(super) emits: Vec<String>,

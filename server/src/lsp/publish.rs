@@ -157,7 +157,7 @@ fn block_status(context: &Context, buffer: &Buffer, block: &BlockReport, active:
         range: context.range(&buffer.file, failure.span.range),
         message: failure.message.clone(),
     });
-    let jobs = block.run.iter().flat_map(|run| &run.jobs).map(|job| ext::Job {
+    let jobs = block.run.iter().flat_map(|run| &run.jobs).map(|job| ext::JobStatus {
         name: job.name.clone(),
         verdict: match job.verdict() {
             JobVerdict::Found => "found",

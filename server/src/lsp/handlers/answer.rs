@@ -4,12 +4,12 @@ use std::borrow::Cow;
 
 use sag_engine::examples::Form;
 use sag_engine::grammar::{Format, Grammar};
-use sag_engine::{Budget, SourceId};
+use sag_engine::{Budget, Source, SourceId};
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::Result;
 
-use crate::ide::preview;
 use crate::ide::trial::{self, Trial, Trials};
+use crate::ide::{preview, scaffold};
 use crate::lsp::context::{Context, refusal};
 use crate::lsp::ext::{CheckFileParams, ExportParams, JobParams, Notation, TryTextParams};
 use crate::lsp::uris::disk_path;
@@ -38,7 +38,7 @@ pub(crate) fn find_block<'a>(
 pub(crate) fn preview(context: &Context, params: JobParams) -> Result<Value> {
     let block = find_block(context, &params).ok().map(|(_, _, block)| block);
     let text = preview::text(&context.snapshot, block, params.job);
-    let file = File::new(sag_engine::Source::new(SourceId::Untitled(String::new()), &text));
+    let file = File::new(Source::new(SourceId::Untitled(String::new()), &text));
     let names =
         block.into_iter().flat_map(|block| preview::names(&context.snapshot, block, params.job, &file));
     let names = names.filter_map(|(range, source)| {
@@ -147,5 +147,5 @@ fn form(context: &Context, params: &JobParams) -> Form {
     let range = find_block(context, params).ok().map(|(_, _, block)| block.range);
     let block = metagrammar.blocks().iter().find(|block| Some(block.range) == range);
     let written = block.and_then(|block| block.entries.iter().find_map(|entry| entry.form));
-    written.unwrap_or_else(|| crate::ide::scaffold::form_of(&metagrammar))
+    written.unwrap_or_else(|| scaffold::form_of(&metagrammar))
 }
