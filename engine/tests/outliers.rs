@@ -109,6 +109,13 @@ fn a_near_miss_names_the_least_tolerance() {
 }
 
 #[test]
+fn a_near_miss_takes_a_stray_format_for_an_outlier_too() {
+    let examples = column(&["n/a", "2021-03-04"]);
+    let near_miss = explain(DATE, Task::new(&examples), |_, it, budget| it.near_miss(budget)).unwrap();
+    assert_eq!((near_miss.tolerance, &near_miss.answer.labels[..]), (2, &["DayFirst".to_owned()][..]));
+}
+
+#[test]
 fn a_fault_that_most_examples_share_is_said_once() {
     let fault = |texts: &[&str]| {
         let fault = explain(DATE, Task::new(&positives(texts)), |_, it, budget| it.common_fault(budget));

@@ -6,6 +6,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::dead_end::dead_end;
 use super::derivation::derivation;
 use super::furthest::furthest;
 use super::{Case, if_feasible};
@@ -102,7 +103,7 @@ fn judge(
     needed: &mut u32,
 ) -> Result<Ruling, Error> {
     let examples: Vec<Distinct> = chosen.iter().map(|&number| case.tally.distinct[number]).collect();
-    let mut ladder = Ladder::new(case.first, last);
+    let mut ladder = Ladder::new(case.first, last).trusting(case.bound);
     memory.trim();
     let ending = ladder.climb(memory, &Attempt::for_any(&examples, case.budget), &mut Stats::default());
     case.budget.check()?;
@@ -214,9 +215,11 @@ impl<'a> Inquiry<'a> {
         if given.iter().any(|other| other.text == example.text) {
             message = "this text is both a positive and a negative example".to_owned();
         } else if example.positive {
-            if let Some(stop) =
-                if_feasible(furthest(program, self.bound, &given, &example.text, budget))?.flatten()
-            {
+            let mut stop = if_feasible(dead_end(self.case, self.memory, self.bound, example))?.flatten();
+            if stop.is_none() {
+                stop = if_feasible(furthest(program, self.bound, &given, &example.text, budget))?.flatten();
+            }
+            if let Some(stop) = stop {
                 range = stop.offset..stop.offset + stop.found.map_or(0, char::len_utf8);
                 if stop.could_end || !stop.expected.spans.is_empty() {
                     message += &format!(": {stop}");

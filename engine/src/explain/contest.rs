@@ -6,24 +6,26 @@
 
 use rustc_hash::FxHashSet;
 
+use super::field::Field;
 use super::shape::Shape;
 use crate::Error;
 use crate::grammar::Extract;
 use crate::induce::space::Space;
-use crate::logic::{Inequality, Lit, Mapping, Values};
+use crate::logic::{Formula, Inequality, Lit, Mapping, Values};
 use crate::model::Program;
-use crate::solve::{Check, Costs, Solution, Solver, cost};
+use crate::solve::{Check, Costs, Session, Solution, Solver, cheapest, cost};
 
 pub(super) struct Contest<'a> {
     program: &'a Program,
     space: &'a Space,
+    decided: &'a [Option<bool>],
     solver: Solver<'a>,
     /// From the grounding's formulas to the solver's.
     mapping: Mapping,
     /// Together these hold exactly in the solutions of the best rank. They use only the first `node_count` nodes.
     best: Vec<Lit>,
     node_count: usize,
-    /// Each variable as the answer has it, in the order of tie-breaking.
+    /// Each open variable as the answer has it, in the order of tie-breaking.
     answer: Vec<Lit>,
     /// The costs below priority 0, by level. They put the rivals in order.
     habits: Vec<Costs>,
@@ -37,46 +39,53 @@ pub(super) struct Contest<'a> {
 }
 
 impl<'a> Contest<'a> {
-    /// `solver` admits exactly the best solutions of a problem of `space`, and `answer` is one of them.
+    /// A contest for the rivals of `answer`, unless the `field` of `space` has no solution.
     pub(super) fn new(
         program: &'a Program,
         space: &'a Space,
-        mut solver: Solver<'a>,
-        sorted: Vec<Lit>,
+        session: &'a Session<'a>,
+        Field { problem, decided, symmetries }: &'a Field,
         habits: &[Costs],
         answer: &Values,
-    ) -> Result<Contest<'a>, Error> {
+    ) -> Result<Option<Contest<'a>>, Error> {
+        let Some(mut solver) = cheapest(session, problem)? else { return Ok(None) };
         let Space { ground, places, .. } = space;
+        let sorted = symmetries.sorted(problem, &mut solver.formula);
+        let image = |formula: &mut Formula, variable: u32| {
+            let place = places[variable as usize];
+            decided[place as usize].map_or_else(|| formula.variable(place), Lit::constant)
+        };
         let nodes: Vec<usize> = (1..ground.node_count).collect();
-        let mapping = solver.formula.import(
-            &ground.formula,
-            &nodes,
-            |variable| places[variable as usize],
-            solver.session.budget,
-        )?;
+        let mapping = solver.formula.import_with(&ground.formula, &nodes, image, session.budget)?;
         let mut values: Vec<(u32, bool)> =
             places.iter().copied().zip(answer.model.variables.iter().copied()).collect();
+        values.retain(|&(place, _)| decided[place as usize].is_none());
         values.sort_unstable();
-        let optional = ground.productions.iter().filter(|it| it.optional && !it.included.is_constant());
+        let open = |lit: Lit| Some(mapping.get(lit)).filter(|image| !image.is_constant());
+        let level =
+            |costs: &Costs| costs.iter().filter_map(|&(lit, weight)| Some((open(lit)?, weight))).collect();
         let mut contest = Contest {
             program,
             space,
+            decided,
             best: solver.asserted.clone(),
             answer: values
                 .into_iter()
                 .map(|(place, value)| solver.formula.variable(place).when(value))
                 .collect(),
             node_count: solver.formula.len(),
-            habits: habits
+            habits: habits.iter().map(level).collect(),
+            optional: ground
+                .productions
                 .iter()
-                .map(|level| level.iter().map(|&(lit, weight)| (mapping.get(lit), weight)).collect())
+                .filter(|it| it.optional)
+                .filter_map(|it| open(it.included))
                 .collect(),
-            optional: optional.map(|production| mapping.get(production.included)).collect(),
             existential_bits: ground
                 .existentials
                 .iter()
                 .flat_map(|it| &it.bits)
-                .map(|&it| mapping.get(it))
+                .filter_map(|&it| open(it))
                 .collect(),
             novel: solver.formula.fresh_variable(),
             shapes: FxHashSet::default(),
@@ -86,14 +95,7 @@ impl<'a> Contest<'a> {
         };
         let (shape, _) = contest.grammar_of(answer)?;
         contest.shapes.insert(shape);
-        Ok(contest)
-    }
-
-    /// Leaves out the productions that are false among `harmless`, values that spoil no solution. Thousands of
-    /// candidates that no example uses would otherwise each need a lesson.
-    pub(super) fn rule_out(&mut self, harmless: &[Lit]) -> Result<(), Error> {
-        let harmless: FxHashSet<&Lit> = harmless.iter().collect();
-        self.solver.assert(self.optional.iter().map(|&it| !it).filter(|it| harmless.contains(it)))
+        Ok(Some(contest))
     }
 
     /// Of the remaining rivals that the habits like best, the one that agrees with the answer longest in the
@@ -128,7 +130,7 @@ impl<'a> Contest<'a> {
                 pending.extend([late, early]);
             }
         }
-        let solution = solution(&rival);
+        let solution = self.solution(&rival);
         let (shape, _) = self.grammar_of(&self.space.values(&solution))?;
         self.shapes.insert(shape);
         Ok(Some(solution))
@@ -150,7 +152,7 @@ impl<'a> Contest<'a> {
     /// Any remaining rival in which the `assumptions` hold.
     fn rival_with(&mut self, assumptions: &[Lit]) -> Result<Option<Values>, Error> {
         while let Check::Holds(values) = self.solver.check(assumptions)? {
-            let (shape, same_grammar) = self.grammar_of(&self.space.values(&solution(&values)))?;
+            let (shape, same_grammar) = self.grammar_of(&self.space.values(&self.solution(&values)))?;
             if self.shapes.contains(&shape) {
                 let differs = self.solver.formula.implies(self.novel, !same_grammar);
                 self.solver.assert([differs])?;
@@ -216,8 +218,10 @@ impl<'a> Contest<'a> {
         let harm = formula.or(broken.chain(changes.iter().copied()));
         self.solver.assert([harm])
     }
-}
 
-fn solution(values: &Values) -> Solution {
-    Solution { variables: values.model.variables.clone(), optimal: true }
+    fn solution(&self, values: &Values) -> Solution {
+        let found = |place: usize| values.model.variables.get(place) == Some(&true);
+        let variables = self.decided.iter().enumerate().map(|(place, it)| it.unwrap_or_else(|| found(place)));
+        Solution { variables: variables.collect(), optimal: true }
+    }
 }

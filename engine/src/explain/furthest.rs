@@ -4,7 +4,7 @@
 //! a prefix with the twins gives the condition under which a grammar gets that far.
 
 use super::letters::Letters;
-use crate::grammar::Rejection;
+use crate::grammar::{Extract, Grammar, Rejection};
 use crate::ground::{Ground, Horizon, Instance, Production, Variant, uses_nat};
 use crate::induce::evidence::Evidence;
 use crate::logic::Lit;
@@ -21,6 +21,8 @@ struct Probe<'a> {
     ground: Ground,
     /// What the constraints and the other examples demand.
     hard: Vec<Lit>,
+    /// All productions at once, for the names of the rules.
+    vocabulary: Option<Grammar>,
     /// One parser for each [`Claim`].
     parsers: [Evidence; 3],
     budget: &'a Budget,
@@ -67,10 +69,11 @@ impl<'a> Probe<'a> {
             Ground::new(program, if uses_nat(program) { open } else { Horizon::Bound(bound) }, budget)?;
         let hard = ground.requirements();
         let accepts = Evidence::new(&mut ground, Reading::Generous, &hard, budget)?;
+        let vocabulary = Extract::new(program, &ground, |it| it.condition != Lit::FALSE).map(|it| it.grammar);
         add_twins(&mut ground);
         let reads = Evidence::new(&mut ground, Reading::Generous, &hard, budget)?;
         let reads_exactly = Evidence::new(&mut ground, Reading::Strict, &hard, budget)?;
-        let mut probe = Probe { ground, hard, parsers: [accepts, reads, reads_exactly], budget };
+        let mut probe = Probe { ground, hard, vocabulary, parsers: [accepts, reads, reads_exactly], budget };
         for example in given {
             let demand = probe.condition(Claim::Accepts, &example.text)?;
             probe.hard.push(demand);
@@ -103,7 +106,11 @@ impl<'a> Probe<'a> {
         let possible = each_satisfiable(&self.ground.formula, &self.hard, &conditions, self.budget)?;
         let groups = letters.groups().iter().zip(possible).filter(|&(_, possible)| possible);
         let spans = groups.flat_map(|(group, _)| group).copied().collect();
-        Ok(Some(Rejection::new(read.len(), found, CharClass { negated: false, spans }, could_end)))
+        let rejection = Rejection::new(read.len(), found, CharClass { negated: false, spans }, could_end);
+        match &self.vocabulary {
+            Some(grammar) => rejection.in_words_of(grammar, read, self.budget).map(Some),
+            None => Ok(Some(rejection)),
+        }
     }
 
     fn condition(&mut self, claim: Claim, text: &str) -> Result<Lit, Error> {

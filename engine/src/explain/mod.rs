@@ -5,8 +5,10 @@
 mod common_fault;
 mod conflict;
 mod contest;
+mod dead_end;
 mod derivation;
 mod difference;
+mod field;
 mod furthest;
 mod letters;
 mod models;
@@ -87,7 +89,7 @@ impl<'a> Explainer<'a> {
         }
     }
 
-    /// If there is no grammar, the answer that the fewest outliers would leave, provided that they are fewer
+    /// If there is no grammar, the answer that a few outliers would leave, provided that they are fewer
     /// than half of the examples. `None` also when time runs out.
     pub fn near_miss(&self, budget: &Budget) -> Result<Option<NearMiss>, Error> {
         self.about_refutation(budget, near_miss::find)

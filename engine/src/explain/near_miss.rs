@@ -19,7 +19,8 @@ const MIN_LAST_BOUND: u32 = 64;
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct NearMiss {
-    /// The least tolerance that leaves a grammar: the number of the answer's outliers.
+    /// The tolerance to ask for: the number of the answer's outliers. It is the least that leaves a grammar,
+    /// unless preferences would rather have a few more outliers than a second format.
     pub tolerance: usize,
     /// The number of all examples.
     pub total: usize,
@@ -30,11 +31,12 @@ pub struct NearMiss {
 pub(super) fn find(case: &Case, memory: &mut Memory) -> Result<Option<NearMiss>, Error> {
     let total = case.tally.task.total();
     let minority = total.saturating_sub(1) / 2;
-    let mut tolerances: Vec<usize> = SHARES.iter().map(|share| total / share).chain([minority]).collect();
-    tolerances.retain(|&tolerated| tolerated > case.tolerated);
+    let shares = SHARES.map(|share| (total / share, Ranking::of(&case.tally.distinct, total / share)));
+    // With so much room, preferences over outliers could throw away a good part of the data.
+    let rungs = shares.into_iter().chain([(minority, Ranking::Indifferent)]);
     let last = case.bound.saturating_mul(2).max(MIN_LAST_BOUND).min(case.last);
-    for tolerated in tolerances {
-        let attempt = Attempt { tolerated, ranking: Ranking::Indifferent, ..case.attempt() };
+    for (tolerated, ranking) in rungs.filter(|&(tolerated, _)| tolerated > case.tolerated) {
+        let attempt = Attempt { tolerated, ranking, ..case.attempt() };
         let mut ladder = Ladder::new(case.first, last);
         let Ending::Found(fit) = ladder.climb(memory, &attempt, &mut Stats::default())? else { continue };
         let tolerance = count_of(attempt.examples, &fit.wrong);

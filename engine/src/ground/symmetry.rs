@@ -1,7 +1,9 @@
 //! Finds interchangeable instances, such as numbered slots for element types that differ only in their number.
 
+use std::hash::BuildHasher;
+
 use petgraph::unionfind::UnionFind;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::{Existential, Ground, Part, Variant, visit_program};
 use crate::logic::Lit;
@@ -16,6 +18,15 @@ const MAX_PRODUCTIONS: usize = 100_000;
 
 /// Pairs of variables that, swapped all at once, turn each solution into one with the same rank and language.
 pub(crate) type Swap = Vec<(Lit, Lit)>;
+
+/// A swap may turn this many requirements into ones that are not made. "Fill the slots from the first" has three.
+const MAX_SKEWED_PER_SWAP: usize = 8;
+
+/// A swap that keeps the grammar and the costs, with each requirement that it changes and what into.
+struct Candidate {
+    swap: Swap,
+    moved: Vec<(Lit, Lit)>,
+}
 
 /// Groups the index positions and variables that pass values to each other.
 struct Sorts {
@@ -59,7 +70,10 @@ impl Sorts {
                 computed.push(clause.variable.index());
             }
         }
-        visit_program(program, &mut |part| {
+        // A statement that relates a slot to the one before it does not make them differ in what they derive.
+        let mut rules = program.clone();
+        rules.statements.clear();
+        visit_program(&rules, &mut |part| {
             let Part::Nonterminal(reference) = part else { return };
             for (index, position) in reference.indices.iter().zip(first_position[reference.target.index()]..)
             {
@@ -90,17 +104,23 @@ impl Sorts {
 impl Ground {
     /// For each run of interchangeable values of an index, the swaps of each value with the next. The indices
     /// only suggest them; each is checked on the grammar, on `requirements` and on `costs`.
+    ///
+    /// Also gives the few *skewed* requirements that must be set aside for the swaps to keep the others.
     pub(crate) fn symmetries(
         &mut self,
         program: &Program,
         requirements: &[Lit],
         costs: &[(Lit, i64)],
         budget: &Budget,
-    ) -> Result<Vec<Vec<Swap>>, Stop> {
+    ) -> Result<(Vec<Vec<Swap>>, FxHashSet<Lit>), Stop> {
         if self.productions.len() > MAX_PRODUCTIONS {
-            return Ok(Vec::new());
+            return Ok(Default::default());
         }
         let (sorts, plain) = Sorts::new(program);
+        let required: FxHashSet<Lit> = requirements.iter().copied().collect();
+        let is_mild = |it: &Candidate| {
+            it.moved.iter().filter(|(_, image)| !required.contains(image)).count() <= MAX_SKEWED_PER_SWAP
+        };
         let mut runs = Vec::new();
         for sort in plain {
             let indices = self.instances.iter().flat_map(|instance| {
@@ -120,15 +140,22 @@ impl Ground {
                         Some(side) => pair[1 - side],
                         None => value,
                     };
-                match self.swap(&sorts, exchange, requirements, costs) {
+                match self.swap(&sorts, exchange, requirements, costs).filter(is_mild) {
                     Some(swap) => run.push(swap),
                     None => runs.push(std::mem::take(&mut run)),
                 }
             }
             runs.push(run);
         }
-        runs.retain(|run| run.iter().any(|swap| !swap.is_empty()));
-        Ok(runs)
+        runs.retain(|run| run.iter().any(|it| !it.swap.is_empty()));
+        let skewed = skewed(&required, runs.iter().flatten().flat_map(|it| &it.moved));
+        Ok((runs.into_iter().map(|run| run.into_iter().map(|it| it.swap).collect()).collect(), skewed))
+    }
+
+    /// A digest of an instance's productions, in any order and whatever rules they refer to.
+    fn skeleton(&self, instance: usize) -> u64 {
+        let terms = self.variants(instance).flat_map(|variant| &variant.terms);
+        terms.map(|term| FxBuildHasher.hash_one(term.map(&mut |_| Term::Rule(())))).fold(0, u64::wrapping_add)
     }
 
     fn swap(
@@ -137,14 +164,23 @@ impl Ground {
         exchange: impl Fn(usize, i64) -> i64,
         requirements: &[Lit],
         costs: &[(Lit, i64)],
-    ) -> Option<Swap> {
+    ) -> Option<Candidate> {
         let mut instances = Vec::with_capacity(self.instances.len());
-        for instance in &self.instances {
+        for (number, instance) in self.instances.iter().enumerate() {
             let places = instance.indices.iter().enumerate();
-            let key: Vec<i64> = places
-                .map(|(place, &value)| exchange(sorts.of_position(instance.nonterminal, place), value))
-                .collect();
-            instances.push(self.tables.nonterminals[instance.nonterminal.index()].near.get(&key)?.instance);
+            let key =
+                places.map(|(place, &value)| exchange(sorts.of_position(instance.nonterminal, place), value));
+            if key.clone().eq(instance.indices.iter().copied()) {
+                instances.push(number);
+                continue;
+            }
+            let family = &self.tables.nonterminals[instance.nonterminal.index()];
+            let image = family.near.get(&key.collect::<Vec<_>>())?.instance;
+            // Most indices tell different things apart, and this shows it at a fraction of the cost.
+            if number < image && self.skeleton(number) != self.skeleton(image) {
+                return None;
+            }
+            instances.push(image);
         }
         let numbers: FxHashMap<_, _> = self
             .productions
@@ -184,7 +220,7 @@ impl Ground {
                     .zip(to)
                     .all(|(from, to)| image(from.condition) == to.condition && moved(&from.terms) == to.terms)
         };
-        let weighted = requirements.iter().map(|&lit| (lit, 0)).chain(costs.iter().copied());
+        let weighted = costs.iter().copied();
         let [mut before, mut after] = [
             weighted.clone().collect::<Vec<_>>(),
             weighted.map(|(lit, weight)| (image(lit), weight)).collect(),
@@ -199,6 +235,26 @@ impl Ground {
                 .zip(productions)
                 .all(|(from, to)| maps_onto(&from.variants, &self.productions[to].variants));
         pairs.retain(|(from, to)| from < to);
-        holds.then_some(pairs)
+        let moved = requirements.iter().map(|&lit| (lit, image(lit))).filter(|(lit, image)| lit != image);
+        holds.then(|| Candidate { swap: pairs, moved: moved.collect() })
+    }
+}
+
+/// The requirements that some swaps, one after the other, turn into one that is not `required`.
+fn skewed<'a>(
+    required: &FxHashSet<Lit>,
+    moved: impl Iterator<Item = &'a (Lit, Lit)> + Clone,
+) -> FxHashSet<Lit> {
+    let mut skewed = FxHashSet::default();
+    loop {
+        let before = skewed.len();
+        for (lit, image) in moved.clone() {
+            if !required.contains(image) || skewed.contains(image) {
+                skewed.insert(*lit);
+            }
+        }
+        if skewed.len() == before {
+            return skewed;
+        }
     }
 }

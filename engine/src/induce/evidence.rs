@@ -15,6 +15,13 @@ const MAX_REMEMBERED_BYTES: usize = 16 << 20;
 /// What remembering a text takes beside its characters: the entry, and the counts of its `Arc`.
 const ENTRY_BYTES: usize = size_of::<(Arc<str>, Provenance)>() + 2 * size_of::<usize>();
 
+/// The beginning of a text of no more bytes than this says too little to be worth a round of solving.
+const SHORT: usize = 1_000;
+
+pub(crate) fn is_short(example: &Example) -> bool {
+    example.text.len() <= SHORT
+}
+
 #[derive(Debug)]
 pub(crate) struct Evidence {
     parser: Parser,
@@ -48,7 +55,7 @@ impl Evidence {
         self.demand_within(example, formula, &mut { usize::MAX }, budget, stats)
     }
 
-    /// The same, as far as `allowance` parser steps can tell.
+    /// The same, as far as an `allowance` of work can tell. A short text that is begun is read to its end.
     pub(super) fn demand_within(
         &mut self,
         example: &Example,
@@ -61,7 +68,10 @@ impl Evidence {
             Some(&known) => known,
             None => {
                 budget.check()?;
-                let derives = self.parser.derives(&example.text, formula, allowance, budget)?;
+                let granted = if *allowance > 0 && is_short(example) { usize::MAX } else { *allowance };
+                let mut left = granted;
+                let derives = self.parser.derives(&example.text, formula, &mut left, budget)?;
+                *allowance = allowance.saturating_sub(granted - left);
                 if derives.whole {
                     stats.examples_parsed += 1;
                     self.remember(&example.text, derives);

@@ -1,6 +1,13 @@
 //! Raises the bound on `nat` until there is a solution, or a proof that no bound has one.
+//!
+//! A proof from a low bound is cheap to set up but vague, and vague grammars can be slow to parse with; one from a
+//! high bound is the reverse. So the open proofs take turns, each with an allowance that doubles.
+
+use std::ops::RangeInclusive;
 
 use super::memory::Memory;
+use super::proof::Proved;
+use super::rounds::FIRST_WORK;
 use super::space::Fit;
 use super::{Attempt, Refutation};
 use crate::{Error, Stats};
@@ -10,6 +17,9 @@ const MAX_BYTES_TO_PROVE_EARLY: usize = 256 << 10;
 
 /// Below this bound, raising it costs less than starting Z3 for a proof.
 const MIN_BOUND_TO_DOUBT: u32 = 64;
+
+/// The further turns of the proof from a bound that got as far in the examples as the one after it.
+const TURNS_WHEN_STALLED: usize = 4;
 
 /// How a climb ends.
 pub(crate) enum Ending {
@@ -25,9 +35,12 @@ pub(crate) struct Ladder {
     /// The bound being tried, and afterwards the one that the ending is about.
     pub(crate) bound: u32,
     last: u32,
-    /// The bounds without a solution. No proof starts from any of the first `doubted`.
-    failed: Vec<u32>,
-    doubted: usize,
+    /// The highest bound without a solution, and why it has none.
+    failed: Option<(u32, Refutation)>,
+    /// The bounds without a solution from which a proof may yet start, each with the work that it gets next.
+    open: Vec<(u32, usize)>,
+    /// Proofs from below this bound are the last resort.
+    trusted: u32,
 }
 
 /// The bound to try after `bound`.
@@ -37,7 +50,12 @@ pub(crate) fn doubled(bound: u32, last: u32) -> u32 {
 
 impl Ladder {
     pub(crate) fn new(first: u32, last: u32) -> Ladder {
-        Ladder { bound: first, last, failed: Vec::new(), doubted: 0 }
+        Ladder { bound: first, last, failed: None, open: Vec::new(), trusted: 0 }
+    }
+
+    /// For a job like one that was refuted from `bound`, where the lower proofs have already failed.
+    pub(crate) fn trusting(self, bound: u32) -> Ladder {
+        Ladder { trusted: bound, ..self }
     }
 
     pub(crate) fn climb(
@@ -50,10 +68,10 @@ impl Ladder {
             return Ok(Ending::Refuted(refutation));
         }
         let obstacle = loop {
-            let refutation = match (memory.search_at(self.bound, attempt, stats), self.failed.last()) {
+            let refutation = match (memory.search_at(self.bound, attempt, stats), self.failed) {
                 (Ok(Ok(fit)), _) => return Ok(Ending::Found(fit)),
                 (Ok(Err(refutation)), _) => refutation,
-                (Err(Error::Limit { message, .. }), Some(&failed)) => {
+                (Err(Error::Limit { message, .. }), Some((failed, _))) => {
                     let too_large = std::mem::replace(&mut self.bound, failed);
                     break format!("at bound {too_large}, {message}");
                 }
@@ -62,41 +80,74 @@ impl Ladder {
             if !memory.uses_nat {
                 return Ok(Ending::Refuted(refutation));
             }
-            self.failed.push(self.bound);
+            let earlier = self.failed.replace((self.bound, refutation));
+            self.open.push((self.bound, FIRST_WORK));
             if self.bound >= self.last {
                 break "a larger one might help".to_owned();
             }
-            if self.is_proof_promising(refutation, attempt)
-                && let Some(refutation) = self.prove(memory, attempt, stats)?
-            {
-                return Ok(Ending::Refuted(refutation));
+            for (bounds, turns) in self.proofs_worth_trying(refutation, earlier, attempt) {
+                if let Some(refutation) = self.prove(bounds, turns, memory, attempt, stats)? {
+                    return Ok(Ending::Refuted(refutation));
+                }
             }
             self.bound = doubled(self.bound, self.last);
         };
-        Ok(self.prove(memory, attempt, stats)?.map_or(Ending::Undecided(obstacle), Ending::Refuted))
+        for lowest in [self.trusted, 0] {
+            if let Some(refutation) = self.prove(lowest..=self.bound, usize::MAX, memory, attempt, stats)? {
+                return Ok(Ending::Refuted(refutation));
+            }
+        }
+        Ok(Ending::Undecided(obstacle))
     }
 
-    fn is_proof_promising(&self, refutation: Refutation, attempt: &Attempt) -> bool {
+    /// For a verdict of `unknown`: how far the examples got at the highest bound that was settled.
+    pub(super) fn progress(&self, attempt: &Attempt) -> Option<String> {
+        let (bound, refutation) = self.failed?;
+        Some(format!("at bound {bound}, {}", refutation.progress(attempt)?))
+    }
+
+    /// The proofs to try before the bound is raised, by their bounds, with the number of their turns.
+    fn proofs_worth_trying(
+        &self,
+        refutation: Refutation,
+        earlier: Option<(u32, Refutation)>,
+        attempt: &Attempt,
+    ) -> Vec<(RangeInclusive<u32>, usize)> {
+        let is_rejection = matches!(refutation, Refutation::Hopeless { example, .. } if attempt.examples[example].example.positive);
+        if let Some((stalled, _)) = earlier.filter(|&(_, earlier)| is_rejection && earlier == refutation) {
+            return vec![(self.trusted..=stalled, 1), (stalled..=stalled, TURNS_WHEN_STALLED)];
+        }
         // A positive example that the parser alone rejects is most often just wider than the bound.
-        let looks_narrow = self.bound < MIN_BOUND_TO_DOUBT
-            && matches!(refutation, Refutation::Hopeless(it) if attempt.examples[it].example.positive);
+        let looks_narrow = is_rejection && self.bound < MIN_BOUND_TO_DOUBT;
         let bytes: usize = attempt.examples.iter().map(|it| it.example.text.len()).sum();
-        !looks_narrow && bytes <= MAX_BYTES_TO_PROVE_EARLY
+        vec![(self.trusted..=self.bound, usize::from(!looks_narrow && bytes <= MAX_BYTES_TO_PROVE_EARLY))]
     }
 
-    /// Tries a proof from each failed bound that has not had one, the lowest and cheapest first.
+    /// Gives each open proof from one of these `bounds` so many `turns`, the one from the lowest first.
     fn prove(
         &mut self,
+        bounds: RangeInclusive<u32>,
+        turns: usize,
         memory: &mut Memory,
         attempt: &Attempt,
         stats: &mut Stats,
     ) -> Result<Option<Refutation>, Error> {
-        while let Some(&lowest) = self.failed.get(self.doubted) {
-            self.doubted += 1;
-            if let Some(refutation) = memory.refute_from(lowest, attempt, stats)? {
-                self.bound = lowest;
-                return Ok(Some(refutation));
+        for _ in 0..turns {
+            let due: Vec<_> = self.open.extract_if(.., |(lowest, _)| bounds.contains(lowest)).collect();
+            if due.is_empty() {
+                break;
             }
+            for (lowest, allowance) in due {
+                match memory.refute_from(lowest, attempt, allowance, stats)? {
+                    Proved::Yes(refutation) => {
+                        self.bound = lowest;
+                        return Ok(Some(refutation));
+                    }
+                    Proved::No => {}
+                    Proved::NotYet => self.open.push((lowest, allowance.saturating_mul(2))),
+                }
+            }
+            self.open.sort_unstable();
         }
         Ok(None)
     }

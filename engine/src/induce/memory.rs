@@ -5,13 +5,13 @@ use std::collections::btree_map::Entry;
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::proof::Proof;
+use super::proof::{Proof, Proved};
 use super::space::Fit;
 use super::stage::Stage;
 use super::strategy::{self, Searched};
 use super::tally::Tally;
 use super::verify::Verifier;
-use super::{Attempt, Refutation, outliers, timed};
+use super::{Attempt, outliers, timed};
 use crate::ground::uses_nat;
 use crate::model::Program;
 use crate::{Answer, Budget, Error, Stats};
@@ -74,12 +74,14 @@ impl Memory {
         &mut self,
         lowest: u32,
         attempt: &Attempt,
+        allowance: usize,
         stats: &mut Stats,
-    ) -> Result<Option<Refutation>, Error> {
+    ) -> Result<Proved, Error> {
         let began = Instant::now();
-        let result = self.proof(lowest, attempt.budget).and_then(|proof| proof.refute(attempt, stats));
+        let result =
+            self.proof(lowest, attempt.budget).and_then(|proof| proof.refute(attempt, allowance, stats));
         stats.prove += began.elapsed();
-        if matches!(result, Err(Error::Limit { .. })) { Ok(None) } else { result }
+        if matches!(result, Err(Error::Limit { .. })) { Ok(Proved::No) } else { result }
     }
 
     /// Reads and checks a fit that was found at `bound` for the examples of `tally`.

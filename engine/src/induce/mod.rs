@@ -9,6 +9,7 @@ pub(crate) mod outliers;
 mod proof;
 pub(crate) mod ranking;
 mod refutation;
+pub(crate) mod rounds;
 pub(crate) mod space;
 pub(crate) mod stage;
 mod strategy;
@@ -73,9 +74,9 @@ impl Inducer {
         let mut run = Run { memory, first, ladder, stats: Stats::default(), contradictory: false };
         let verdict = match run.verdict(&tally, &attempt) {
             Err(Error::Stopped(Stop::TimedOut)) => {
-                Verdict::Unknown("time ran out before any grammar was found".to_owned())
+                run.unknown("time ran out before any grammar was found", &attempt)
             }
-            Err(Error::Stopped(stop @ Stop::GaveUp)) => Verdict::Unknown(stop.to_string()),
+            Err(Error::Stopped(stop @ Stop::GaveUp)) => run.unknown(&stop.to_string(), &attempt),
             verdict => verdict?,
         };
         let Run { memory, ladder, stats, contradictory, .. } = run;
@@ -139,9 +140,14 @@ impl Run<'_> {
             }
             Ending::Refuted(refutation) => self.none(refutation.reason(attempt), attempt),
             Ending::Undecided(obstacle) => {
-                Ok(Verdict::Unknown(format!("no grammar exists up to bound {bound}; {obstacle}")))
+                Ok(self.unknown(&format!("no grammar exists up to bound {bound}; {obstacle}"), attempt))
             }
         }
+    }
+
+    fn unknown(&self, reason: &str, attempt: &Attempt) -> Verdict {
+        let progress = self.ladder.progress(attempt).map(|progress| format!(" ({progress})"));
+        Verdict::Unknown(reason.to_owned() + &progress.unwrap_or_default())
     }
 
     /// The examples are to blame only if there is a grammar without them.

@@ -22,6 +22,13 @@ pub(crate) struct Proof {
     negative: Evidence,
 }
 
+pub(super) enum Proved {
+    Yes(Refutation),
+    No,
+    /// The allowance ended before the examples did.
+    NotYet,
+}
+
 impl Proof {
     pub(super) fn new(program: &Program, lowest: u32, budget: &Budget) -> Result<Proof, Error> {
         let mut ground = Ground::new(program, Horizon::Open { lowest, near: lowest }, budget)?;
@@ -42,28 +49,33 @@ impl Proof {
         evidence.demand(example, &mut self.ground.formula, budget, stats)
     }
 
+    /// Reads the examples as far as an `allowance` of work lasts.
     pub(super) fn refute(
         &mut self,
         attempt: &Attempt,
+        mut allowance: usize,
         stats: &mut Stats,
-    ) -> Result<Option<Refutation>, Error> {
-        let (mut conditions, mut hopeless) = (Vec::new(), 0);
-        for (number, &Distinct { example, count }) in attempt.examples.iter().enumerate() {
-            let condition = self.demand(example, attempt.budget, stats)?.condition;
-            hopeless += if condition == Lit::FALSE { count } else { 0 };
-            if hopeless > attempt.tolerated {
-                return Ok(Some(Refutation::Hopeless(number)));
-            }
-            conditions.push((condition, count));
-        }
+    ) -> Result<Proved, Error> {
+        let (mut conditions, mut hopeless, mut whole) = (Vec::new(), 0, true);
         let formula = &mut self.ground.formula;
-        let Some(mut demands) = Demands::new(formula, conditions, attempt.tolerated, false) else {
-            return Ok(Some(Refutation::default()));
-        };
-        demands.cap(formula);
-        let hard = [&self.requirements[..], &demands.hard].concat();
-        let possible = is_satisfiable(formula, &hard, attempt.budget, &mut stats.solver_calls)?;
-        Ok((!possible).then(Refutation::default))
+        for (number, &Distinct { example, count }) in attempt.examples.iter().enumerate() {
+            let evidence = if example.positive { &mut self.positive } else { &mut self.negative };
+            let demand = evidence.demand_within(example, formula, &mut allowance, attempt.budget, stats)?;
+            hopeless += if demand.condition == Lit::FALSE { count } else { 0 };
+            if hopeless > attempt.tolerated {
+                return Ok(Proved::Yes(Refutation::Hopeless { example: number, reached: demand.reached }));
+            }
+            whole &= demand.whole;
+            conditions.push((demand.condition, count));
+        }
+        if let Some(mut demands) = Demands::new(formula, conditions, attempt.tolerated, false) {
+            demands.cap(formula);
+            let hard = [&self.requirements[..], &demands.hard].concat();
+            if is_satisfiable(formula, &hard, attempt.budget, &mut stats.solver_calls)? {
+                return Ok(if whole { Proved::No } else { Proved::NotYet });
+            }
+        }
+        Ok(Proved::Yes(Refutation::Unsatisfiable))
     }
 
     pub(super) fn bytes(&self) -> usize {

@@ -1,18 +1,21 @@
 //! How it was shown that there is no solution.
 
+use std::path::Path;
+
 use rustc_hash::FxHashSet;
 
 use super::Attempt;
 use crate::grammar::excerpt;
 use crate::limits::grouped;
+use crate::{Example, Origin};
 
 /// Examples are known by their positions among the distinct ones.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum Refutation {
     /// This positive example is a negative one too.
     TwoSided(usize),
-    /// No grammar fits this example, and it is one too many of those.
-    Hopeless(usize),
+    /// No grammar fits this example, and it is one too many of those. Some get past so many of its bytes.
+    Hopeless { example: usize, reached: usize },
     /// It took the solver.
     #[default]
     Unsatisfiable,
@@ -29,6 +32,27 @@ impl Refutation {
         two_sided.map(Refutation::TwoSided)
     }
 
+    /// How far the grammars of one bound got, as in `no grammar gets past outline.txt:12:3`.
+    pub(super) fn progress(self, attempt: &Attempt) -> Option<String> {
+        let Refutation::Hopeless { example, reached } = self else { return None };
+        let Example { text, positive, origin } = attempt.examples[example].example;
+        if !positive {
+            return Some(format!("every grammar accepts the negative example {}", excerpt(text)));
+        }
+        // Where nothing at all is read, the constraints are as likely at fault.
+        let before = Some(&text[..reached]).filter(|before| !before.is_empty())?;
+        let line = 1 + before.matches('\n').count();
+        let column = 1 + before.chars().rev().take_while(|&it| it != '\n').count();
+        let name = |path: &Path| path.file_name().unwrap_or(path.as_os_str()).display().to_string();
+        let place = match origin {
+            Origin::File(path) => format!("{}:{line}:{column}", name(path)),
+            Origin::Line(path, line) => format!("{}:{line}:{column}", name(path)),
+            _ if line > 1 => format!("line {line}, column {column} of {}", excerpt(text)),
+            _ => format!("column {column} of {}", excerpt(text)),
+        };
+        Some(format!("no grammar gets past {place}"))
+    }
+
     pub(super) fn reason(self, &Attempt { examples, tolerated, .. }: &Attempt) -> String {
         let text = |number: usize| excerpt(&examples[number].example.text);
         match self {
@@ -37,10 +61,10 @@ impl Refutation {
                 "every grammar that meets the constraints gets more than {} of the examples wrong",
                 grouped(tolerated)
             ),
-            Refutation::Hopeless(number) if examples[number].example.positive => {
+            Refutation::Hopeless { example: number, .. } if examples[number].example.positive => {
                 format!("no grammar that meets the constraints accepts the positive example {}", text(number))
             }
-            Refutation::Hopeless(number) => {
+            Refutation::Hopeless { example: number, .. } => {
                 format!("every grammar that meets the constraints accepts the negative example {}", text(number))
             }
             Refutation::Unsatisfiable => {

@@ -17,7 +17,9 @@ use crate::{Budget, Error, Stop};
 #[derive(Debug)]
 pub(crate) struct Space {
     pub(crate) ground: Ground,
+    /// What holds in every solution. [`Space::symmetries`] moves what tells slots apart to `skewed`.
     pub(crate) requirements: Vec<Lit>,
+    skewed: Vec<Lit>,
     /// Per priority as written: the sum of its preferences, negated and without its constant part.
     pub(crate) costs: Vec<(i64, Costs)>,
     /// Per variable: its place in tie-breaking, which is its number in a [`Problem`].
@@ -41,7 +43,7 @@ impl Space {
             costs.entry(priority).or_default().extend(bits.into_iter().map(|(bit, weight)| (bit, -weight)));
         }
         let costs = costs.into_iter().collect();
-        Ok(Space { places: ground.tie_break_places(), ground, requirements, costs })
+        Ok(Space { places: ground.tie_break_places(), ground, requirements, skewed: Vec::new(), costs })
     }
 
     /// The best solution, given the condition under which each of the attempt's examples fits. `solve` finds
@@ -95,7 +97,14 @@ impl Space {
     /// The problem of finding the answer among the solutions that satisfy `demands`.
     pub(crate) fn problem(&self, demands: &[Lit], costs: &[Costs], budget: &Budget) -> Result<Problem, Stop> {
         let hard = [&self.requirements[..], demands].concat();
-        Problem::new(&self.ground.formula, &hard, costs, |variable| self.places[variable as usize], budget)
+        Problem::new(
+            &self.ground.formula,
+            &hard,
+            &self.skewed,
+            costs,
+            |variable| self.places[variable as usize],
+            budget,
+        )
     }
 
     /// The interchangeable slots, by the variables' numbers in a [`Space::problem`].
@@ -107,7 +116,9 @@ impl Space {
             let numbered = |&(lit, weight)| (lit, 1 + prices.insert_full((*priority, weight)).0 as i64);
             costs.extend(level.iter().map(numbered));
         }
-        let runs = self.ground.symmetries(program, &self.requirements, &costs, budget)?;
+        self.requirements.append(&mut self.skewed);
+        let (runs, skewed) = self.ground.symmetries(program, &self.requirements, &costs, budget)?;
+        (self.skewed, self.requirements) = self.requirements.iter().partition(|it| skewed.contains(it));
         let place = |lit| self.ground.formula.variable_of(lit).map(|variable| self.places[variable as usize]);
         let numbered =
             |swap: Swap| swap.into_iter().filter_map(|(one, other)| place(one).zip(place(other))).collect();

@@ -34,10 +34,12 @@ impl Stage {
         let space = &mut self.space;
         let experience = match &mut self.experience {
             Some(experience) => experience,
-            none => none.insert(Experience {
-                evidence: Evidence::new(&mut space.ground, Reading::Strict, &space.requirements, budget)?,
-                optimizer: Optimizer::new(space.symmetries(program, budget)?),
-            }),
+            none => {
+                let optimizer = Optimizer::new(space.symmetries(program, budget)?);
+                let evidence =
+                    Evidence::new(&mut space.ground, Reading::Strict, &space.requirements, budget)?;
+                none.insert(Experience { evidence, optimizer })
+            }
         };
         Ok((space, experience))
     }

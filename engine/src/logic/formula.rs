@@ -133,6 +133,8 @@ pub(crate) struct Formula {
     variables: u32,
     naturals: u32,
     edges: usize,
+    /// How many literals have been conjoined: a measure of effort that is the same on every machine.
+    pub(crate) work: usize,
     pub(super) integers: Vec<Encoding>,
     /// Per node, as far as any has one: the integer that it is a value of.
     pub(super) value_of: Vec<Option<u32>>,
@@ -141,7 +143,15 @@ pub(crate) struct Formula {
 impl Default for Formula {
     fn default() -> Formula {
         let nodes = IndexSet::from_iter([Node::True]);
-        Formula { nodes, variables: 0, naturals: 0, edges: 0, integers: Vec::new(), value_of: Vec::new() }
+        Formula {
+            nodes,
+            variables: 0,
+            naturals: 0,
+            edges: 0,
+            work: 0,
+            integers: Vec::new(),
+            value_of: Vec::new(),
+        }
     }
 }
 
@@ -195,6 +205,7 @@ impl Formula {
 
     pub(crate) fn and(&mut self, lits: impl IntoIterator<Item = Lit>) -> Lit {
         let mut lits: SmallVec<[Lit; 8]> = lits.into_iter().filter(|&lit| lit != Lit::TRUE).collect();
+        self.work += lits.len() + 1;
         lits.sort_unstable();
         lits.dedup();
         match lits[..] {

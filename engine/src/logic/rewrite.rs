@@ -81,12 +81,23 @@ impl Formula {
         renumber: impl Fn(u32) -> u32,
         budget: &Budget,
     ) -> Result<Mapping, Stop> {
+        self.import_with(from, cone, |formula, number| formula.variable(renumber(number)), budget)
+    }
+
+    /// The same, where each variable may become anything.
+    pub(crate) fn import_with(
+        &mut self,
+        from: &Formula,
+        cone: &[usize],
+        variable: impl Fn(&mut Formula, u32) -> Lit,
+        budget: &Budget,
+    ) -> Result<Mapping, Stop> {
         let mut mapping = Mapping::default();
         mapping.0.reserve(cone.len());
         for (step, &index) in cone.iter().enumerate() {
             budget.check_at(step)?;
             let image = match from.node(index) {
-                Node::Variable(number) => self.variable(renumber(*number)),
+                Node::Variable(number) => variable(self, *number),
                 node => self.rebuild(node, |child| mapping.get(child)),
             };
             mapping.set(index, image);

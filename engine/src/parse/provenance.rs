@@ -19,6 +19,12 @@ const MAX_CHOICES: usize = 64;
 /// A condition is taken apart into no more factors than this, since the parser pays for each at every step.
 const MAX_FLATTENED: usize = 64;
 
+/// The work of a new step beside that on its formulas, in the units of [`Formula::work`].
+const STEP_WORK: usize = 40;
+
+/// How many new steps are taken between two looks at the allowance.
+const STEPS_AT_ONCE: usize = 16;
+
 /// What to make of productions beyond the horizon.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Reading {
@@ -84,8 +90,8 @@ impl Parser {
         Ok(Parser { automaton, unused_knowledge })
     }
 
-    /// The condition under which the start derives `text`, taking each new step off `allowance`. `formula`
-    /// must be that of the grounding.
+    /// The condition under which the start derives `text`, taking the work of new steps off `allowance`.
+    /// `formula` must be that of the grounding.
     pub(crate) fn derives(
         &mut self,
         text: &str,
@@ -102,10 +108,9 @@ impl Parser {
             }
             self.automaton.begin_dividing();
         }
-        self.automaton.allowance = *allowance;
         let (mut ways, mut whole, mut reached) = (Vec::new(), true, 0);
         loop {
-            let progress = self.automaton.read(text, formula, budget)?;
+            let progress = self.read(text, formula, allowance, budget)?;
             let rest = match progress {
                 Progress::Whole => self.automaton.accepts(),
                 Progress::StuckAt(_) => Lit::FALSE,
@@ -124,10 +129,29 @@ impl Parser {
                 ways.push(formula.and(all));
             }
             if !self.automaton.resume() {
-                *allowance = self.automaton.allowance;
                 return Ok(Provenance { condition: formula.or(ways), whole, reached });
             }
             budget.check()?;
+        }
+    }
+
+    /// Takes the current run as far as `allowance` lasts, and then as far as its steps are known.
+    fn read(
+        &mut self,
+        text: &str,
+        formula: &mut Formula,
+        allowance: &mut usize,
+        budget: &Budget,
+    ) -> Result<Progress, Error> {
+        loop {
+            let (steps, before) = (if *allowance > 0 { STEPS_AT_ONCE } else { 0 }, formula.work);
+            self.automaton.allowance = steps;
+            let progress = self.automaton.read(text, formula, budget)?;
+            let work = formula.work - before + STEP_WORK * (steps - self.automaton.allowance);
+            *allowance = allowance.saturating_sub(work);
+            if progress != Progress::Paused || steps == 0 {
+                return Ok(progress);
+            }
         }
     }
 

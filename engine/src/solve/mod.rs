@@ -24,6 +24,7 @@ pub(crate) use optimize::cost;
 pub(crate) use problem::{Costs, Problem};
 pub(crate) use session::{Session, with_z3};
 pub(crate) use shrink::minimal_subset;
+pub(crate) use simplify::Keep;
 pub(crate) use solver::{Check, Solver};
 pub(crate) use symmetry::Symmetries;
 
@@ -66,14 +67,17 @@ impl Optimizer {
         budget: &Budget,
         calls: &mut usize,
     ) -> Result<Option<Solution>, Error> {
-        let mut variables = vec![false; problem.formula.variable_count()];
-        let Some(rest) = problem.simplified(&mut variables, budget)? else { return Ok(None) };
+        // A variable that drops out undecided is best false.
+        let mut decided = vec![Some(false); problem.formula.variable_count()];
+        let Some(rest) = problem.simplified(Keep::Answer, &mut decided, budget)? else { return Ok(None) };
+        rest.variables().for_each(|open| decided[open as usize] = None);
         let parts = rest.parts(budget)?;
         if self.bytes > MAX_REMEMBERED_BYTES {
             self.solved.clear();
             self.bytes = 0;
         }
-        let symmetries = self.symmetries.after_deciding(&variables, &rest);
+        let symmetries = self.symmetries.after_deciding(&decided);
+        let mut variables: Vec<bool> = decided.into_iter().map(|value| value == Some(true)).collect();
         let mut seen = FxHashSet::default();
         let unsolved = parts.iter().filter(|(part, _)| !self.solved.contains_key(part) && seen.insert(part));
         let mut unsolved: Vec<_> =
@@ -150,9 +154,9 @@ pub(crate) fn is_satisfiable(
     budget: &Budget,
     calls: &mut usize,
 ) -> Result<bool, Error> {
-    let problem = Problem::new(formula, hard, &[], |variable| variable, budget)?;
-    let mut variables = vec![false; problem.formula.variable_count()];
-    let Some(rest) = problem.simplified(&mut variables, budget)? else { return Ok(false) };
+    let problem = Problem::new(formula, hard, &[], &[], |variable| variable, budget)?;
+    let mut decided = vec![None; problem.formula.variable_count()];
+    let Some(rest) = problem.simplified(Keep::Answer, &mut decided, budget)? else { return Ok(false) };
     if rest.hard.is_empty() {
         return Ok(true);
     }

@@ -11,6 +11,7 @@ use std::time::{Duration, Instant};
 use rustc_hash::FxHashMap;
 
 use super::counter::Counter;
+use super::symmetry::Arrangement;
 use super::{Check, Problem, Session, Solution, Solver, Symmetries, timed_out};
 use crate::Error;
 use crate::logic::{Lit, Propagator, Values};
@@ -25,6 +26,8 @@ const MAX_CORES_FOLLOWED: usize = 3;
 pub(super) struct Minimizer<'a> {
     problem: &'a Problem,
     symmetries: Symmetries,
+    /// Only a skewed problem needs it before ties are broken.
+    arrangement: Option<Arrangement>,
     solver: Solver<'a>,
     /// The level being minimised.
     costs: &'a [(Lit, i64)],
@@ -59,9 +62,12 @@ impl<'a> Minimizer<'a> {
         let mut solver = Solver::new(session, problem.formula.clone());
         let sorted = symmetries.sorted(problem, &mut solver.formula);
         solver.assert(problem.hard.iter().copied().chain(sorted))?;
+        let arrangement =
+            (!problem.skewed.is_empty()).then(|| symmetries.rearranged(problem, &mut solver.formula));
+        solver.assert(arrangement.iter().flat_map(|it| it.skewed.iter().copied()))?;
         Ok(match solver.check(&[])? {
             Check::Holds(best) => {
-                Some(Minimizer { problem, symmetries, solver, costs: &[], best_cost: 0, best })
+                Some(Minimizer { problem, symmetries, arrangement, solver, costs: &[], best_cost: 0, best })
             }
             Check::Fails(_) => None,
         })
@@ -71,7 +77,12 @@ impl<'a> Minimizer<'a> {
     pub(super) fn finish(mut self) -> Result<Solution, Error> {
         let answer = self.minimize_cost().and_then(|()| self.break_ties());
         if timed_out(&answer) {
-            return Ok(Solution { variables: self.best.model.variables, optimal: false });
+            self.best.extend(&self.solver.formula, self.solver.formula.len());
+            let variables = match self.arrangement {
+                Some(arrangement) => arrangement.variables.iter().map(|&it| self.best.holds(it)).collect(),
+                None => self.best.model.variables,
+            };
+            return Ok(Solution { variables, optimal: false });
         }
         Ok(Solution { variables: answer?, optimal: true })
     }
@@ -167,7 +178,8 @@ impl<'a> Minimizer<'a> {
     /// Each round guesses the rest of the answer, making every variable false that propagation lets be false,
     /// and then looks for the first guess that was wrong.
     fn break_ties(&mut self) -> Result<Vec<bool>, Error> {
-        let (variables, implied) = self.symmetries.rearranged(self.problem, &mut self.solver.formula);
+        let arrange = || self.symmetries.rearranged(self.problem, &mut self.solver.formula);
+        let Arrangement { variables, implied, .. } = self.arrangement.get_or_insert_with(arrange).clone();
         let mut known = Propagator::new(&self.solver.formula);
         let mut consistent = known.assume(self.solver.asserted.iter().chain(&implied).copied());
         let mut decisions = Vec::new();

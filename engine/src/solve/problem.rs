@@ -16,9 +16,11 @@ pub(crate) type Costs = Vec<(Lit, i64)>;
 /// solutions the *answer* makes variable 0 false if it can, then variable 1, and so on.
 #[derive(Debug, Clone)]
 pub(crate) struct Problem {
-    /// Holds nothing that `hard` and `costs` do not use.
+    /// Holds nothing that the other fields do not use.
     pub(crate) formula: Formula,
     pub(crate) hard: Vec<Lit>,
+    /// Further conditions that must hold, but that tell interchangeable slots apart.
+    pub(crate) skewed: Vec<Lit>,
     /// By level. None is empty, each is sorted, and all weights are positive.
     pub(crate) costs: Vec<Costs>,
 }
@@ -28,36 +30,48 @@ impl Problem {
     pub(crate) fn new(
         from: &Formula,
         hard: &[Lit],
+        skewed: &[Lit],
         costs: &[Costs],
         renumber: impl Fn(u32) -> u32,
         budget: &Budget,
     ) -> Result<Problem, Stop> {
-        let cone =
-            from.cone(hard.iter().copied().chain(costs.iter().flatten().map(|&(lit, _)| lit)), budget)?;
-        Problem::of_cone(from, &cone, hard, costs, renumber, budget)
+        let cone = from.cone(
+            hard.iter().chain(skewed).copied().chain(costs.iter().flatten().map(|&(lit, _)| lit)),
+            budget,
+        )?;
+        Problem::of_cone(from, &cone, hard, skewed, costs, renumber, budget)
     }
 
     fn of_cone(
         from: &Formula,
         cone: &[usize],
         hard: &[Lit],
+        skewed: &[Lit],
         costs: &[Costs],
         renumber: impl Fn(u32) -> u32,
         budget: &Budget,
     ) -> Result<Problem, Stop> {
         let mut formula = Formula::default();
         let mapping = formula.import(from, cone, renumber, budget)?;
-        let mut hard: Vec<Lit> =
-            hard.iter().map(|&lit| mapping.get(lit)).filter(|&lit| lit != Lit::TRUE).collect();
-        hard.sort_unstable();
-        hard.dedup();
+        let [hard, skewed] = [hard, skewed].map(|lits| {
+            let mut lits: Vec<Lit> =
+                lits.iter().map(|&lit| mapping.get(lit)).filter(|&lit| lit != Lit::TRUE).collect();
+            lits.sort_unstable();
+            lits.dedup();
+            lits
+        });
         let normalized = |level: &Costs| {
             let bits = level.iter().map(|&(lit, weight)| (mapping.get(lit), weight)).collect();
             let mut sum = Inequality { bits, ..Inequality::default() };
             sum.normalize();
             Some(sum.bits).filter(|bits| !bits.is_empty())
         };
-        Ok(Problem { formula, hard, costs: costs.iter().filter_map(normalized).collect() })
+        Ok(Problem { formula, hard, skewed, costs: costs.iter().filter_map(normalized).collect() })
+    }
+
+    /// The numbers of the variables that it uses.
+    pub(crate) fn variables(&self) -> impl Iterator<Item = u32> {
+        (0..self.formula.len()).filter_map(|node| self.formula.variable_of(Lit::of_node(node)))
     }
 
     /// The literals that cost something on some level.
@@ -72,6 +86,7 @@ impl Problem {
         struct Part {
             cone: Vec<usize>,
             hard: Vec<Lit>,
+            skewed: Vec<Lit>,
             costs: Vec<Costs>,
         }
         let mut groups = UnionFind::<usize>::new(self.formula.len());
@@ -82,6 +97,7 @@ impl Problem {
         let mut parts: IndexMap<usize, Part, FxBuildHasher> = IndexMap::default();
         (1..groups.len()).for_each(|node| parts.entry(groups[node]).or_default().cone.push(node));
         self.hard.iter().for_each(|&lit| parts.entry(groups[lit.node()]).or_default().hard.push(lit));
+        self.skewed.iter().for_each(|&lit| parts.entry(groups[lit.node()]).or_default().skewed.push(lit));
         for (level, costs) in self.costs.iter().enumerate() {
             for &cost in costs {
                 let own = &mut parts.entry(groups[cost.0.node()]).or_default().costs;
@@ -96,7 +112,15 @@ impl Problem {
             let renumber = |number| numbers.partition_point(|&earlier| earlier < number) as u32;
             budget.check()?;
             Ok((
-                Problem::of_cone(&self.formula, &part.cone, &part.hard, &part.costs, renumber, budget)?,
+                Problem::of_cone(
+                    &self.formula,
+                    &part.cone,
+                    &part.hard,
+                    &part.skewed,
+                    &part.costs,
+                    renumber,
+                    budget,
+                )?,
                 numbers,
             ))
         };
@@ -106,7 +130,8 @@ impl Problem {
 
 impl PartialEq for Problem {
     fn eq(&self, other: &Problem) -> bool {
-        self.hard == other.hard && self.costs == other.costs && self.formula.nodes().eq(other.formula.nodes())
+        (&self.hard, &self.skewed, &self.costs) == (&other.hard, &other.skewed, &other.costs)
+            && self.formula.nodes().eq(other.formula.nodes())
     }
 }
 
@@ -114,7 +139,7 @@ impl Eq for Problem {}
 
 impl Hash for Problem {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        (&self.hard, &self.costs).hash(state);
+        (&self.hard, &self.skewed, &self.costs).hash(state);
         self.formula.nodes().for_each(|node: &Node| node.hash(state));
     }
 }

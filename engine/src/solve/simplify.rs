@@ -1,4 +1,4 @@
-//! Decides the variables that need no search. Every step keeps the problem's answer, ties included.
+//! Decides the variables that need no search. Every step keeps the problem's answer, ties included, or more.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -10,11 +10,20 @@ use crate::{Budget, Stop};
 /// Later rounds rarely find anything.
 const MAX_ROUNDS: usize = 6;
 
+/// What a simplification must keep.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Keep<'a> {
+    Answer,
+    /// Every cheapest solution in which none of these variables is needlessly true.
+    Lean(&'a [bool]),
+}
+
 impl Problem {
     /// What is left after writing the decided variables to `decided`, or `None` for a contradiction.
-    pub(super) fn simplified(
+    pub(crate) fn simplified(
         mut self,
-        decided: &mut [bool],
+        keep: Keep,
+        decided: &mut [Option<bool>],
         budget: &Budget,
     ) -> Result<Option<Problem>, Stop> {
         for _ in 0..MAX_ROUNDS {
@@ -22,7 +31,13 @@ impl Problem {
             let mut known = Propagator::new(&self.formula);
             budget.check()?;
             let mut assumed = self.one_sided_variables();
-            assumed.extend(self.outranked_variables(&known));
+            match keep {
+                Keep::Answer => assumed.extend(self.outranked_variables(&known)),
+                Keep::Lean(droppable) => assumed.retain(|&lit| {
+                    lit.is_positive()
+                        || self.formula.variable_of(lit).is_some_and(|it| droppable[it as usize])
+                }),
+            }
             assumed.extend(&self.hard);
             if !known.assume(assumed) {
                 return Ok(None);
@@ -34,10 +49,15 @@ impl Problem {
             }
             self = self.given(&known, decided, budget)?;
         }
-        Ok(Some(self).filter(|rest| !rest.hard.contains(&Lit::FALSE)))
+        Ok(Some(self).filter(|rest| !rest.hard.contains(&Lit::FALSE) && !rest.skewed.contains(&Lit::FALSE)))
     }
 
-    fn given(&self, known: &Propagator, decided: &mut [bool], budget: &Budget) -> Result<Problem, Stop> {
+    fn given(
+        &self,
+        known: &Propagator,
+        decided: &mut [Option<bool>],
+        budget: &Budget,
+    ) -> Result<Problem, Stop> {
         let mut formula = Formula::default();
         let mut images: Vec<Lit> = Vec::with_capacity(self.formula.len());
         let mut hard = Vec::new();
@@ -45,7 +65,7 @@ impl Problem {
             budget.check_at(index)?;
             let value = known.value(Lit::of_node(index));
             if let (Node::Variable(number), Some(value)) = (node, value) {
-                decided[*number as usize] = value;
+                decided[*number as usize] = Some(value);
                 images.push(Lit::constant(value));
                 continue;
             }
@@ -56,17 +76,20 @@ impl Problem {
         let image = |lit: Lit| images[lit.node()].when(lit.is_positive());
         let level = |costs: &Costs| costs.iter().map(|&(lit, weight)| (image(lit), weight)).collect();
         let costs: Vec<Costs> = self.costs.iter().map(level).collect();
-        Problem::new(&formula, &hard, &costs, |number| number, budget)
+        let skewed: Vec<Lit> = self.skewed.iter().copied().map(image).collect();
+        Problem::new(&formula, &hard, &skewed, &costs, |number| number, budget)
     }
 
     /// A variable that helps nowhere is false; one that is rewarded and harms nowhere is true.
-    pub(crate) fn one_sided_variables(&self) -> Vec<Lit> {
+    fn one_sided_variables(&self) -> Vec<Lit> {
         let mut helps = vec![false; 2 * self.formula.len()];
         self.hard
             .iter()
             .copied()
             .chain(self.costly().map(|lit| !lit))
             .for_each(|lit| helps[lit.code()] = true);
+        // Deciding a variable by the way that it leans there would treat one slot unlike the others.
+        self.skewed.iter().flat_map(|&lit| [lit, !lit]).for_each(|lit| helps[lit.code()] = true);
         let mut sides = Vec::new();
         for (index, node) in self.formula.nodes().enumerate().rev() {
             let own = Lit::of_node(index);
@@ -109,7 +132,7 @@ impl Problem {
         for (index, node) in self.formula.nodes().enumerate() {
             let (own, uses) = (Lit::of_node(index), known.uses(index));
             let Node::Variable(number) = node else { continue };
-            let is_hard = |lit| self.hard.binary_search(&lit).is_ok();
+            let is_hard = |lit| [&self.hard, &self.skewed].iter().any(|it| it.binary_search(&lit).is_ok());
             if uses.iter().any(excludes_pairs) && !is_hard(own) && !is_hard(!own) {
                 let mut candidate = (gains(own), *number, own);
                 let leader = best.entry(uses).or_insert_with(|| candidate.clone());

@@ -9,6 +9,9 @@
 //! The language breaks ties in another order, and may want `c b a`. So the solution is then sent through a
 //! *permutation network*, shaped like bubble sort, whose switches Z3 sets; ties are broken on what comes out.
 //! The answer is therefore the one that it would be without any of this.
+//!
+//! A constraint that itself orders the slots, such as "fill them from the first", would hide the symmetry. Such
+//! *skewed* conditions are demanded of what comes out of the network, and all others of what goes in.
 
 use std::cmp::Reverse;
 
@@ -30,6 +33,16 @@ type Swap = Vec<(u32, u32)>;
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Symmetries(pub(crate) Vec<Vec<Swap>>);
 
+/// What comes out of the permutation network.
+#[derive(Clone)]
+pub(super) struct Arrangement {
+    /// By the problem's numbers.
+    pub(super) variables: Vec<Lit>,
+    /// The hard conditions on these. They follow from the symmetry, but propagation would not see it.
+    pub(super) implied: Vec<Lit>,
+    pub(super) skewed: Vec<Lit>,
+}
+
 /// An *orbit*: the variables that rearranging can turn into each other.
 /// Slots are sorted by the least orbits first.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -46,15 +59,9 @@ impl Symmetries {
         self.0.is_empty()
     }
 
-    /// Those that remain when the variables that `rest` no longer has take their `decided` values.
-    pub(super) fn after_deciding(&self, decided: &[bool], rest: &Problem) -> Symmetries {
-        let mut states: Vec<Option<bool>> = decided.iter().copied().map(Some).collect();
-        for node in 0..rest.formula.len() {
-            if let Some(open) = rest.formula.variable_of(Lit::of_node(node)) {
-                states[open as usize] = None;
-            }
-        }
-        let state = |variable: u32| states.get(variable as usize).copied().unwrap_or(Some(false));
+    /// Those that remain when some variables take their `decided` values. One beyond the end is false.
+    pub(crate) fn after_deciding(&self, decided: &[Option<bool>]) -> Symmetries {
+        let state = |variable: u32| decided.get(variable as usize).copied().unwrap_or(Some(false));
         self.filter_map(|swap| {
             let open = swap.iter().copied().filter(|&(one, _)| state(one).is_none());
             swap.iter().all(|&(one, other)| state(one) == state(other)).then(|| open.collect())
@@ -147,13 +154,12 @@ impl Symmetries {
         (0..).zip(&groups).map(|(variable, &group)| (orbits[group as usize], group, variable)).collect()
     }
 
-    /// The problem's variables behind a permutation network whose switches are new variables, and what the
-    /// problem demands of them. That follows from the symmetry, but propagation would not see it.
-    pub(super) fn rearranged(&self, problem: &Problem, formula: &mut Formula) -> (Vec<Lit>, Vec<Lit>) {
+    /// The problem behind a permutation network whose switches are new variables.
+    pub(super) fn rearranged(&self, problem: &Problem, formula: &mut Formula) -> Arrangement {
         let mut variables: Vec<Lit> =
             (0..problem.formula.variable_count() as u32).map(|it| formula.variable(it)).collect();
         if self.0.is_empty() {
-            return (variables, Vec::new());
+            return Arrangement { variables, implied: Vec::new(), skewed: problem.skewed.clone() };
         }
         let original = variables.clone();
         // Each pass carries one slot to the last free place, since ties are broken from the last slot down.
@@ -174,6 +180,8 @@ impl Symmetries {
         }
         let replacements: Vec<_> = original.into_iter().zip(variables.iter().copied()).collect();
         let image = formula.substitute(problem.formula.len(), &replacements);
-        (variables, problem.hard.iter().copied().map(image).collect())
+        let [implied, skewed] =
+            [&problem.hard, &problem.skewed].map(|it| it.iter().copied().map(&image).collect());
+        Arrangement { variables, implied, skewed }
     }
 }

@@ -127,17 +127,27 @@ fn long_examples_agree_with_the_undivided_parser() {
     assert!(found > 100);
 }
 
-/// Only the tuned strategy sorts interchangeable slots, and it must still break ties as the language says.
+/// Only the tuned strategy sorts interchangeable slots, and it must still break ties as the language says,
+/// also where a constraint orders the slots.
 #[test]
 fn interchangeable_slots_agree_with_the_plain_search() {
     let mut found = 0;
-    for seed in seeds(120) {
+    for seed in seeds(240) {
         let mut generator = Generator::new(seed, false);
         let rng = &mut generator.rng;
         let (last, weights) = (rng.u8(1..=3), [(); 3].map(|()| rng.i8(-2..=1)));
         let root = [format!("[? Slot{{e}} for e = 0 to {last}]"), "Slot{0}".to_owned()]
             [usize::from(rng.u8(..3) == 0)]
         .clone();
+        let order = [
+            String::new(),
+            format!("forall (e : [1,{last}]) : constraint(Last{{e}} => Last{{e-1}})."),
+            format!(
+                "forall (e : [1,{last}]) : constraint(|productions(Slot{{e}})| >= |productions(Slot{{e-1}})|)."
+            ),
+            "constraint(!Last{0} && |productions(Next{1})| > 0).".to_owned(),
+        ];
+        let order = &order[seed as usize % order.len()];
         let text = format!(
             r#"Name{{e : [0,{last}]}} -> ? "a" ? "b" ? "c".
             Next{{e : [0,{last}]}} -> exists k : [0,1]. [? Slot{{f}} for f = 0 to {last}] | if (k = 1) then "b".
@@ -146,7 +156,8 @@ fn interchangeable_slots_agree_with_the_plain_search() {
             forall (e : [0,{last}]) : constraint(|productions(Name{{e}})| = 1).
             forall (e : [0,{last}]) : prefer {} |productions(Next{{e}})|.
             forall (e : [0,{last}]) : prefer {} Last{{e}}.
-            prefer {} |productions(S)|."#,
+            prefer {} |productions(S)|.
+            {order}"#,
             weights[0], weights[1], weights[2],
         );
         let example = |number| {
@@ -159,7 +170,7 @@ fn interchangeable_slots_agree_with_the_plain_search() {
         let examples: Vec<Example> = (0..4).map(example).collect();
         found += usize::from(tuned_equals_paper(&text, &examples, seed));
     }
-    assert!(found > 40);
+    assert!(found > 80);
 }
 
 /// So many different numbers outlast the parser's first allowance, and only the last line needs a 9.

@@ -5,7 +5,8 @@ use std::time::Duration;
 use expect_test::{Expect, expect};
 
 use super::{examples, induce, program};
-use crate::{Budget, Error, Inducer, Options, Stop, Verdict};
+use crate::explain::Explainer;
+use crate::{Budget, Error, Example, Inducer, Options, Stop, Task, Verdict};
 
 const TABLE: &str = r#"exists last : nat.
     Cell{i : nat} -> ? ["0"-"9"]+ as Number{i} ? [^ ",", "\n"]* as Text{i}.
@@ -79,6 +80,57 @@ fn without_a_proof_the_verdict_is_unknown() {
         bound Some(1024): Unknown("no grammar exists up to bound 1024; a larger one might help")
     "#]],
     );
+}
+
+#[test]
+fn an_unknown_says_how_far_the_examples_got() {
+    let mut options = Options::default();
+    options.max_bound = 8;
+    let outcome = induce(TABLE, &examples(&["1,2,3,4,5,6,7,8,9,10"], &[]), options);
+    let Verdict::Unknown(reason) = outcome.verdict else { panic!("{outcome:?}") };
+    assert!(
+        reason.ends_with(r#"(at bound 8, no grammar gets past column 16 of "1,2,3,4,5,6,7,8,9,10")"#),
+        "{reason}"
+    );
+}
+
+#[test]
+fn one_bad_line_in_a_long_text_is_found() {
+    let rows = "1,x,3\n".repeat(400);
+    let examples = examples(&[&format!("{rows}1,x\n{rows}1,x,3")], &[]);
+    let (mut inducer, budget) = (Inducer::new(program(TABLE), Options::default()), Budget::default());
+    let outcome = inducer.induce(&examples, &budget).unwrap();
+    let conflicts = inducer.explainer(Task::new(&examples), &outcome).conflicts(1, &budget).unwrap();
+    assert_eq!(conflicts[0].culprits[0].range, rows.len() + 3..rows.len() + 4);
+    assert!(conflicts[0].culprits[0].message.contains(r#"found "\n", expected any character but "\n""#));
+}
+
+/// Each record is slow to parse, so most are only checked against a guess, and so are the two codes after them.
+#[test]
+fn answer_and_rivals_heed_examples_that_were_not_parsed() {
+    let records = r##"S -> Column{0} Column{1} Column{2} Column{3} Column{4} Column{5}.
+        Column{i : [0, 5]} -> exists width : [1, 14]. ? Run{width}.
+        Run{n : [1, 14]} -> ["a"-"z"] " "^(n - 1) | ["a"-"z"] Run{n-1}.
+        Code -> ? "#" as Hash ? ["#", "%"] as Sign ? ["#", "%", "&"] as Any.
+        S -> Code."##;
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut record = || [(); 6].map(|()| format!("{:12}", "a".repeat(rng.usize(1..=12)))).concat();
+    let mut texts: Vec<String> = (0..300).map(|_| record()).collect();
+    texts.extend(["#", "%"].map(str::to_owned));
+    let examples: Vec<Example> = texts.iter().map(|text| Example::positive(text)).collect();
+    let (mut inducer, budget) = (Inducer::new(program(records), Options::default()), Budget::default());
+    let outcome = inducer.induce(&examples, &budget).unwrap();
+    let Verdict::Found(answer) = &outcome.verdict else { panic!("{outcome:?}") };
+    assert!(outcome.stats.examples_parsed < examples.len(), "{:?}", outcome.stats);
+    assert_eq!(answer.assignments.iter().map(|it| it.value).collect::<Vec<_>>(), [12; 6]);
+    assert_eq!(answer.labels, ["Sign"]);
+    let (program, options) = (program(records), Options::default());
+    let afresh = Explainer::new(&program, &options, &examples, &outcome);
+    for explainer in [afresh, inducer.explainer(Task::new(&examples), &outcome)] {
+        let rivals = explainer.rivals_up_to(5, &budget).unwrap();
+        let differences: Vec<&str> = rivals.found.iter().map(|it| &it.difference[..]).collect();
+        assert_eq!((rivals.complete, &differences[..]), (true, &["Any instead of Sign"][..]));
+    }
 }
 
 #[test]

@@ -288,14 +288,18 @@ fn reasons_and_support_say_what_switching_a_production_does() {
 }
 
 #[test]
-fn a_near_miss_is_the_answer_under_the_least_tolerance() {
+fn a_near_miss_is_the_answer_under_its_tolerance() {
     let (mut near_misses, mut common_faults) = (0, 0);
     on_trials(600, |Trial { solutions, dirty, entrants, explainer, context, .. }| {
         let total = dirty.task().total();
         let fewest = solutions.iter().map(|it| dirty.count(&dirty.outliers(it))).min();
         let expected = fewest.filter(|&fewest| entrants.is_empty() && 2 * fewest < total);
         let near_miss = explainer.near_miss(&Budget::default()).expect(context);
-        assert_eq!(near_miss.as_ref().map(|it| it.tolerance), expected, "{context}");
+        let allowed = expected.map_or(0..0, |fewest| fewest..fewest.max(total / 10) + 1);
+        assert!(
+            near_miss.as_ref().map_or(expected.is_none(), |it| allowed.contains(&it.tolerance)),
+            "{context}"
+        );
         if let Some(near_miss) = near_miss {
             let (examples, counts) = (dirty.examples.clone(), dirty.counts.clone());
             let rerun = Dirty { examples, counts, tolerated: near_miss.tolerance };

@@ -40,7 +40,7 @@ pub(super) fn search(
 }
 
 /// A recogniser for the variants whose condition `holds`.
-fn recognizer(ground: &Ground, holds: impl Fn(Lit) -> bool, budget: &Budget) -> Recognizer {
+pub(super) fn recognizer(ground: &Ground, holds: impl Fn(Lit) -> bool, budget: &Budget) -> Recognizer {
     let fixed = |it: &Variant| {
         if it.condition.is_constant() { it.condition } else { Lit::constant(holds(it.condition)) }
     };
