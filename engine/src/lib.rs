@@ -65,6 +65,7 @@ pub mod examples;
 pub mod explain;
 pub mod grammar;
 pub mod model;
+pub mod read;
 
 pub use analysis::{analyze, check_satisfiable};
 pub use budget::{Budget, Stop};

@@ -27,14 +27,43 @@ pub(crate) fn save_text(path: &Path, text: &str) -> Result<()> {
 
 /// Writes `bytes` to `path`, through any links, keeping the file's permissions and owner.
 pub(crate) fn save(path: &Path, bytes: &[u8]) -> Result<()> {
-    replace(path, bytes).with_context(|| format!("cannot write {}", path.display()))
+    let mut draft = Draft::new(path)?;
+    draft.file.write_all(bytes).with_context(|| cannot_write(path))?;
+    draft.finish()
 }
 
-fn replace(path: &Path, bytes: &[u8]) -> Result<()> {
+pub(crate) fn cannot_write(path: &Path) -> String {
+    format!("cannot write {}", path.display())
+}
+
+/// New contents for a file. Unless it is finished, the file stays as it was.
+pub(crate) struct Draft {
+    pub(crate) file: fs::File,
+    path: PathBuf,
+    /// Where `file` is for now, and whether it will replace one.
+    temporary: Option<(tempfile::TempPath, bool)>,
+}
+
+impl Draft {
+    pub(crate) fn new(path: &Path) -> Result<Draft> {
+        begin(path).with_context(|| cannot_write(path))
+    }
+
+    pub(crate) fn finish(self) -> Result<()> {
+        let Some((temporary, replaces)) = self.temporary else { return Ok(()) };
+        let synced = if replaces { self.file.sync_all() } else { Ok(()) };
+        let moved = synced.and_then(|()| temporary.persist(follow_links(&self.path)).map_err(|it| it.error));
+        moved.with_context(|| cannot_write(&self.path))
+    }
+}
+
+fn begin(path: &Path) -> Result<Draft> {
     let existing = match fs::metadata(path) {
         Ok(metadata) if metadata.is_dir() => bail!("it is a folder"),
         // A pipe or a device has no contents to lose, and must not be replaced.
-        Ok(metadata) if !metadata.is_file() => return Ok(fs::write(path, bytes)?),
+        Ok(metadata) if !metadata.is_file() => {
+            return Ok(Draft { file: fs::File::create(path)?, path: path.to_owned(), temporary: None });
+        }
         Ok(metadata) if metadata.permissions().readonly() => bail!("it is read-only"),
         Ok(metadata) => Some(metadata),
         Err(error) if error.kind() == io::ErrorKind::NotFound => None,
@@ -51,20 +80,17 @@ fn replace(path: &Path, bytes: &[u8]) -> Result<()> {
     if existing.is_none() {
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
     }
-    let mut temporary = builder.prefix(".sag-").tempfile_in(folder)?;
-    temporary.write_all(bytes)?;
-    if let Some(existing) = existing {
+    let (file, temporary) = builder.prefix(".sag-").tempfile_in(folder)?.into_parts();
+    if let Some(existing) = &existing {
         #[cfg(unix)]
         {
             use std::os::unix::fs::{MetadataExt, fchown};
             // Only root may give a file away; for anyone else the file becomes theirs.
-            _ = fchown(temporary.as_file(), Some(existing.uid()), Some(existing.gid()));
+            _ = fchown(&file, Some(existing.uid()), Some(existing.gid()));
         }
-        temporary.as_file().set_permissions(existing.permissions())?;
-        temporary.as_file().sync_all()?;
+        file.set_permissions(existing.permissions())?;
     }
-    temporary.persist(target).map_err(|failure| failure.error)?;
-    Ok(())
+    Ok(Draft { file, path: path.to_owned(), temporary: Some((temporary, existing.is_some())) })
 }
 
 /// Unlike `canonicalize`, this also follows a link to a file that does not exist yet.

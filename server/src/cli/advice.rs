@@ -111,7 +111,7 @@ fn retyped(
 }
 
 /// An argument as a shell needs it.
-fn word(argument: impl AsRef<OsStr>) -> String {
+pub(super) fn word(argument: impl AsRef<OsStr>) -> String {
     let text = argument.as_ref().to_string_lossy();
     let is_plain =
         !text.is_empty() && text.chars().all(|it| it.is_alphanumeric() || "%+,-./:=@_".contains(it));

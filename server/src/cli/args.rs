@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use clap::{Parser, Subcommand};
 
-use super::{ask, check, convert, export, fmt, induce, list, matching, sample, test};
+use super::{ask, check, convert, export, fmt, induce, list, matching, read, sample, test};
 use crate::text::visible;
 
 /// Induces grammars from examples, guided by Saggitarius metagrammars (.sag files)
@@ -17,6 +17,7 @@ pub(super) struct Cli {
 
 const AFTER_HELP: &str = "\
 Examples:
+  sag read orders.csv
   sag list
   sag induce Date --pos 12/31/72 -o date.sag
   sag match date.sag --lines dates.txt
@@ -29,6 +30,8 @@ Exit status:
 
 #[derive(Subcommand)]
 pub(super) enum Command {
+    /// Turn a table or a log into typed records, and name every doubt
+    Read(read::Args),
     /// Find the best grammar that accepts the positive examples and no negative one
     Induce(Box<induce::Args>),
     /// Ask about texts that tell the answer from its rivals, until none is left

@@ -63,7 +63,7 @@ pub(super) fn stream(path: &Path, form: Form) -> io::Result<TextStream> {
     if is_pipe(path) { Ok(TextStream::new(open_pipe(path)?, form)) } else { TextStream::open(path, form) }
 }
 
-fn open_pipe(path: &Path) -> io::Result<Box<dyn Read>> {
+pub(super) fn open_pipe(path: &Path) -> io::Result<Box<dyn Read>> {
     static STDIN_TAKEN: AtomicBool = AtomicBool::new(false);
     if !is_stdin(path) {
         Ok(Box::new(File::open(path)?))

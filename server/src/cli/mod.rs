@@ -20,6 +20,7 @@ mod page;
 mod parallel;
 mod places;
 mod position;
+mod read;
 mod report;
 mod sample;
 mod search;
@@ -70,6 +71,7 @@ pub(crate) fn run() -> ExitCode {
 
 fn execute(command: Command) -> anyhow::Result<Status> {
     match command {
+        Command::Read(args) => read::run(&args),
         Command::Induce(args) => induce::run(&args),
         Command::Ask(args) => ask::run(&args),
         Command::Check(args) => check::run(&args),

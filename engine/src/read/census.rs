@@ -1,0 +1,212 @@
+//! One pass over a file that counts its records and collects the texts of its fields.
+
+use std::collections::BTreeMap;
+use std::ops::{ControlFlow, Range};
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::assemble::{FieldName, Part, Row};
+use super::cells::Joiner;
+use super::extract::{Extractor, Place, line_breaks};
+use super::input::Input;
+use super::layout::UNMATCHED;
+use super::tally::{Outcome, Tally};
+use super::{Aside, ReadError, Uneven};
+use crate::Budget;
+
+/// The different texts of one field that are kept, and the longest of them. With more, later rounds read the
+/// file again.
+const MAX_HELD_TEXTS: usize = 1024;
+pub(super) const MAX_HELD_LENGTH: usize = 256;
+
+/// The lines that are listed for one reason.
+const MAX_LISTED: usize = 20;
+
+/// How often a text occurs, and the first line that has it.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Seen {
+    pub(super) count: usize,
+    pub(super) line: usize,
+}
+
+pub(super) type Texts = IndexMap<Box<str>, Seen, FxBuildHasher>;
+
+/// Counts a text, unless it is new and there is no room. Says whether it did.
+pub(super) fn count(texts: &mut Texts, text: &str, seen: Seen, room: usize) -> bool {
+    if let Some(known) = texts.get_mut(text) {
+        known.count += seen.count;
+        return true;
+    }
+    texts.len() < room && texts.insert(text.into(), seen).is_none()
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Column {
+    /// What the headings call it.
+    pub(super) title: String,
+    /// How many cells are not empty.
+    pub(super) filled: usize,
+    pub(super) held: Texts,
+    /// Whether some text is not among those held.
+    pub(super) overflows: bool,
+    /// The values that the layout itself gives.
+    pub(super) given: Tally,
+}
+
+/// A heading as it was written, and each of its fields with its place in that text and its value.
+#[derive(Debug)]
+pub(super) struct Heading {
+    pub(super) text: String,
+    pub(super) cells: Vec<(FieldName, Range<usize>, String)>,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Census {
+    pub(super) records: usize,
+    /// By the extractor's numbers of the fields.
+    pub(super) columns: Vec<Column>,
+    /// Those of the fields that records and headings have, in the file's order.
+    pub(super) order: Vec<usize>,
+    is_ordered: Vec<bool>,
+    pub(super) headings: Vec<Heading>,
+    pub(super) set_aside: Vec<Aside>,
+    /// The lines that a grammar for single lines fails on.
+    pub(super) unmatched: Texts,
+    /// Per number of cells: how many records have it, and their first lines.
+    widths: BTreeMap<usize, (usize, Vec<usize>)>,
+    heading_width: Option<usize>,
+    /// Where the last record began.
+    pub(super) last_start: usize,
+    pub(super) encoding: Option<String>,
+}
+
+impl Census {
+    /// After an error it holds what came before.
+    pub(super) fn take(
+        &mut self,
+        extractor: &mut Extractor,
+        input: &Input,
+        budget: &Budget,
+    ) -> Result<(), ReadError> {
+        let mut joiner = Joiner::default();
+        self.encoding = extractor.run(input, budget, &mut |part, place| {
+            match part {
+                Part::Record(row) => self.record(joiner.join(row), &place),
+                Part::Heading(row) => self.heading(row, &place),
+                Part::Aside(reason) => self.aside(reason, &place),
+            }
+            Ok(ControlFlow::Continue(()))
+        })?;
+        Ok(())
+    }
+
+    /// Gives each new field its place after the one before it in this row.
+    fn arrange(&mut self, row: Row) {
+        self.columns.resize_with(row.fields.len(), Column::default);
+        self.is_ordered.resize(row.fields.len(), false);
+        for (at, cell) in row.cells.iter().enumerate() {
+            if !std::mem::replace(&mut self.is_ordered[cell.field], true) {
+                let before = at
+                    .checked_sub(1)
+                    .and_then(|at| self.order.iter().rposition(|&it| it == row.cells[at].field));
+                self.order.insert(before.map_or(0, |before| before + 1), cell.field);
+            }
+        }
+    }
+
+    fn record(&mut self, row: Row, place: &Place) {
+        self.arrange(row);
+        (self.records, self.last_start) = (self.records + 1, place.span.start);
+        let (records, lines) = self.widths.entry(row.width).or_default();
+        *records += 1;
+        lines.extend((lines.len() < MAX_LISTED).then_some(place.line));
+        let seen = Seen { count: 1, line: place.line };
+        for cell in row.cells {
+            let (column, text) = (&mut self.columns[cell.field], row.text(cell));
+            if text.is_empty() && cell.typed.is_none() {
+                continue;
+            }
+            column.filled += 1;
+            column.overflows |=
+                text.len() > MAX_HELD_LENGTH || !count(&mut column.held, text, seen, MAX_HELD_TEXTS);
+            column.given.add(text, seen, &cell.typed.clone().map_or(Outcome::Untyped, Outcome::Typed));
+        }
+    }
+
+    fn heading(&mut self, row: Row, place: &Place) {
+        // A heading that is repeated further down names nothing anew.
+        if self.records > 0 || self.headings.len() == MAX_LISTED {
+            return self.aside(Some("heading"), place);
+        }
+        self.arrange(row);
+        self.heading_width = self.heading_width.max(Some(row.width));
+        let mut cells = Vec::new();
+        for cell in row.cells {
+            let (title, text) = (&mut self.columns[cell.field].title, row.text(cell));
+            *title = [title.as_str(), text.trim()].join(" ").trim().to_owned();
+            let span = cell.span.start - place.span.start..cell.span.end - place.span.start;
+            cells.push((row.fields[cell.field].clone(), span, text.to_owned()));
+        }
+        self.headings.push(Heading { text: place.text.to_owned(), cells });
+    }
+
+    fn aside(&mut self, field: Option<&str>, place: &Place) {
+        let text = place.text.trim_start_matches(['\n', '\r']);
+        let first = place.line + line_breaks(&place.text[..place.text.len() - text.len()]);
+        let text = text.trim_end();
+        if text.is_empty() {
+            return;
+        }
+        let reason = field.map_or_else(|| "outside every record".to_owned(), |name| name.replace('_', " "));
+        if reason == UNMATCHED {
+            count(&mut self.unmatched, text, Seen { count: 1, line: first }, MAX_HELD_TEXTS);
+        }
+        let known = self.set_aside.iter().position(|aside| aside.reason == reason).unwrap_or_else(|| {
+            let text = text[..text.floor_char_boundary(MAX_HELD_LENGTH)].to_owned();
+            self.set_aside.push(Aside { reason, count: 0, lines: Vec::new(), text });
+            self.set_aside.len() - 1
+        });
+        let (Aside { count, lines, .. }, last) = (&mut self.set_aside[known], first + line_breaks(text));
+        match lines.last_mut() {
+            Some((_, end)) if first <= *end + 1 => *count += last - std::mem::replace(end, last),
+            _ => {
+                *count += last - first + 1;
+                lines.extend((lines.len() < MAX_LISTED).then_some((first, last)));
+            }
+        }
+    }
+
+    pub(super) fn uneven(&self) -> Vec<Uneven> {
+        let commonest = self.widths.iter().max_by_key(|(_, (records, _))| records).map(|(&width, _)| width);
+        let Some(usual) = self.heading_width.filter(|&width| width > 0).or(commonest) else {
+            return Vec::new();
+        };
+        let others = self.widths.iter().filter(|&(&cells, _)| cells != usual);
+        others
+            .map(|(&cells, (count, lines))| Uneven { cells, usual, count: *count, lines: lines.clone() })
+            .collect()
+    }
+
+    /// A different name for each field of `order`: its title, or else its own name and indices.
+    pub(super) fn names(&self, fields: &indexmap::IndexSet<FieldName, FxBuildHasher>) -> Vec<String> {
+        let mut taken: FxHashSet<String> = FxHashSet::default();
+        let titles: Vec<Option<String>> = (self.order.iter().map(|&field| &self.columns[field].title))
+            .map(|title| (!title.is_empty() && taken.insert(title.clone())).then(|| title.clone()))
+            .collect();
+        let mut fallback = |field: usize| {
+            let (name, indices) = &fields[field];
+            let numbers: Vec<String> = indices.iter().map(|index| (index + 1).to_string()).collect();
+            let mut name = format!("{name}{}", numbers.join("_"));
+            while !taken.insert(name.clone()) {
+                name.push('_');
+            }
+            name
+        };
+        titles
+            .into_iter()
+            .zip(&self.order)
+            .map(|(title, &field)| title.unwrap_or_else(|| fallback(field)))
+            .collect()
+    }
+}
