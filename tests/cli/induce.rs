@@ -366,13 +366,15 @@ fn data_in_the_wrong_place_gets_the_command_to_type() {
          sag induce pair.sag a,b --neg a; sag induce old.ex",
         expect![[r#"
             error: orders.csv is not a metagrammar
-              try: sag induce Csv --pos-file orders.csv
+              for its values: sag read orders.csv
+              for its grammar: sag induce Csv --pos-file orders.csv
               for the bundled grammars: sag list
             error: orders.csv needs a flag that says what it is
               try: sag induce Csv --pos-file orders.csv
             error: orders.csv is not a metagrammar
               try: sag induce Csv --pos-file orders.csv -q
             error: my days.txt is not a metagrammar
+              for its values: sag read 'my days.txt'
               if each line is an example: sag induce GRAMMAR --pos-lines 'my days.txt'
               if a whole file is one: sag induce GRAMMAR --pos-file 'my days.txt'
               for the bundled grammars: sag list

@@ -146,8 +146,8 @@ fn completions_complete_in_bash() {
 #[test]
 fn the_man_page_and_the_docs_cover_every_flag() {
     let shell = Shell::with(&[]);
-    let manuals =
-        [shell.run("sag man").stdout.replace("\\-", "-"), include_str!("../../docs/cli.md").to_owned()];
+    let docs = shell.run(r#"cat "$PROJECT"/docs/cli.md "$PROJECT"/docs/reading.md"#).stdout;
+    let manuals = [shell.run("sag man").stdout.replace("\\-", "-"), docs];
     let help = shell.run("sag --help").stdout;
     let commands =
         help.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());

@@ -70,6 +70,11 @@ fn for_data(file: &Path, strays: &[PathBuf]) -> Vec<(&'static str, String)> {
         None => retyped(Path::new("GRAMMAR"), None, &data, &typed),
     };
     if named.is_empty() {
+        commands
+            .iter_mut()
+            .filter(|(when, _)| *when == "try")
+            .for_each(|(when, _)| *when = "for its grammar");
+        commands.insert(0, ("for its values", format!("sag read {}", word(file))));
         commands.push(("for the bundled grammars", "sag list".to_owned()));
     }
     commands
