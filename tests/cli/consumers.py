@@ -1,18 +1,22 @@
 """Loads exported grammars with the tools they are meant for, and prints each verdict that differs from sag's.
 
-The file named by the argument holds one JSON object a line: `source`, the exports `regex` (or null), `lark`
-and `abnf`, and `texts`, a list of [text, accepted].
+The file named by the argument holds one JSON object a line: `source`, the exports `lark` and `abnf`,
+`regexes` (by flavour, with `any` for the shared one; empty if the grammar nests), and `texts`, a list of
+[text, accepted].
 """
 
 import json
-import re
 import sys
 from collections.abc import Callable
 
 import abnf
 import lark
+from consumers_regex import ENGINES, Trial
 
 Acceptor = Callable[[str], bool]
+
+# Both parser libraries are slow on longer texts.
+LONGEST_PARSED = 100
 
 
 def unless_it_raises(parse: Callable[[str], object], rejection: type[Exception]) -> Acceptor:
@@ -24,11 +28,6 @@ def unless_it_raises(parse: Callable[[str], object], rejection: type[Exception])
         return True
 
     return accepts
-
-
-def load_regex(export: str) -> Acceptor:
-    pattern = re.compile(export.removesuffix("\n"))
-    return lambda text: pattern.fullmatch(text) is not None
 
 
 def load_lark(export: str) -> Acceptor:
@@ -44,15 +43,26 @@ def load_abnf(export: str) -> Acceptor:
 
 
 def main(path: str) -> None:
-    with open(path, encoding="utf-8") as lines:
-        for case in map(json.loads, lines):
-            for name, load in [("regex", load_regex), ("lark", load_lark), ("abnf", load_abnf)]:
-                if case[name] is None:
-                    continue
-                accepts = load(case[name])
-                wrong = [text for text, accepted in case["texts"] if accepts(text) != accepted]
-                if wrong:
-                    print(f"{name} disagrees on {wrong!r}\n{case['source']}\n{case[name]}")
+    with open(path, encoding="utf-8", newline="\n") as lines:
+        cases = [json.loads(line) for line in lines]
+    for case in cases:
+        for name, load in [("lark", load_lark), ("abnf", load_abnf)]:
+            accepts = load(case[name])
+            short = [(text, accepted) for text, accepted in case["texts"] if len(text) <= LONGEST_PARSED]
+            wrong = [text for text, accepted in short if accepts(text) != accepted]
+            if wrong:
+                print(f"{name} disagrees on {wrong!r}\n{case['source']}\n{case[name]}")
+    for engine, search in ENGINES.items():
+        expected = {
+            Trial(pattern.removesuffix("\n"), text, flavour == "any"): accepted
+            for case in cases
+            for flavour, pattern in case["regexes"].items()
+            if flavour in (engine, "any")
+            for text, accepted in case["texts"]
+        }
+        for trial, verdict in zip(expected, search(list(expected)), strict=True):
+            if verdict != expected[trial]:
+                print(f"{engine} says {verdict} to {trial}")
 
 
 if __name__ == "__main__":

@@ -23,7 +23,15 @@ const REGULAR: &[&str] = &[
     r#"S -> Start Digit DIGIT A_b AB Ab. Start -> "s". Digit -> "d". DIGIT -> "D". A_b -> "1". AB -> "2". Ab -> "3"."#,
     r#"Row{i : [-1,3]} -> | if (i = -1) then "x" | if (i > -1) then Row{i-1} ("" | ",") "y". S -> Row{3}."#,
     r#"P -> "pq" | "r". S -> P P P ("a" | "bc" | "") ("d" | "ef" | "") ("g" | "hi" | "") ("j" | "kl" | "") ("m" | "")."#,
+    r#"S -> "\u{a0}a\u{1}0\u{202f}1\u{e0067}f" ["\u{1}", "a", "\u{85}"-"\u{a0}", "\u{202f}", "\u{e0067}"]+ ["&", "~", "+"-"-"]."#,
+    r#"S -> i"März." i"a-b" ("x" | "yz")^[2, 4] maybe("-" ["0"-"9"]^3)^2 ("," S)^[0, 1]."#,
+    r#"S -> "ab"^3 "ab"* | (S "c")^[0, 1] "d"."#,
 ];
+
+/// Their counts are beyond what some engines take in one piece.
+const LONG: &[&str] = &[r#"S -> ["0"-"9"]^1100 "-"^[250, 260]."#, r#"S -> (["a"-"c"]^40 ",")^30."#];
+
+const FLAVOURS: [&str; 6] = ["python", "javascript", "re2", "pcre", "postgresql", "rust"];
 
 fn random_term(rng: &mut Rng, depth: u8) -> String {
     let atom = match rng.u8(..if depth < 2 { 10 } else { 9 }) {
@@ -31,7 +39,7 @@ fn random_term(rng: &mut Rng, depth: u8) -> String {
         5..9 => rng.choice(["S", "A", "B"]).unwrap().to_owned(),
         _ => format!("({})", random_choice(rng, depth + 1)),
     };
-    atom + ["*", "+"].get(rng.usize(..14)).unwrap_or(&"")
+    atom + ["*", "+", "^2", "^[0, 3]"].get(rng.usize(..20)).unwrap_or(&"")
 }
 
 fn random_choice(rng: &mut Rng, depth: u8) -> String {
@@ -42,11 +50,12 @@ fn random_choice(rng: &mut Rng, depth: u8) -> String {
     options.join(" | ")
 }
 
-/// `text` with one character dropped, doubled, swapped with the next, or in the other case.
+/// `text` with one character dropped, doubled, swapped with the next, in the other case, or with a line break after it.
 fn near_miss(rng: &mut Rng, text: &str) -> String {
     let mut characters: Vec<_> = text.chars().collect();
     let Some(at) = rng.choice(0..characters.len()) else { return "a".to_owned() };
-    match rng.u8(..4) {
+    match rng.u8(..5) {
+        4 => characters.push('\n'),
         0 => _ = characters.remove(at),
         1 => characters.insert(at, characters[at]),
         2 => characters.swap(at, at.saturating_sub(1)),
@@ -58,7 +67,7 @@ fn near_miss(rng: &mut Rng, text: &str) -> String {
 /// The exports of `source` with texts and sag's verdict on each, unless it accepts nothing.
 fn case(source: &str, longest: usize, rng: &mut Rng) -> Option<Value> {
     let shell = Shell::with(&[("g.sag", source)]);
-    let sampled = shell.run("sag sample g.sag -n 12 --json");
+    let sampled = shell.run("sag sample g.sag -n 12 --any --json");
     assert!(sampled.status <= 1, "{source}\n{}", sampled.stderr);
     let samples: Vec<_> = sampled.json().iter().map(|it| it.as_str().unwrap().to_owned()).collect();
     let mut texts = samples.clone();
@@ -69,19 +78,26 @@ fn case(source: &str, longest: usize, rng: &mut Rng) -> Option<Value> {
     assert!(verdicts[..samples.len()].iter().all(|it| it["accepted"] == true), "{source}: {samples:?}");
     let texts = texts.iter().zip(&verdicts).filter(|(text, _)| text.len() <= longest);
     let texts: Value = texts.map(|(text, verdict)| json!([text, verdict["accepted"]])).collect();
-    let [regex, lark, abnf] = ["regex", "lark", "abnf"].map(|format| {
-        let ran = shell.run(&format!("sag export g.sag --to {format}"));
+    let export = |arguments: &str| {
+        let ran = shell.run(&format!("sag export g.sag --to {arguments}"));
         assert!(ran.status == 0 || ran.stderr.contains("nests"), "{source}\n{}", ran.stderr);
         (ran.status == 0).then_some(ran.stdout)
-    });
-    Some(json!({ "source": source, "regex": regex, "lark": lark, "abnf": abnf, "texts": texts }))
+    };
+    let mut regexes = json!({});
+    if let Some(shared) = export("regex") {
+        regexes["any"] = shared.into();
+        FLAVOURS.iter().for_each(|it| regexes[it] = export(&format!("regex --flavour {it}")).into());
+    }
+    Some(
+        json!({ "source": source, "regexes": regexes, "lark": export("lark"), "abnf": export("abnf"), "texts": texts }),
+    )
 }
 
 fn check_with_consumers(cases: &[Value]) {
     let shell = Shell::with(&[("cases", &cases.iter().map(|case| format!("{case}\n")).collect::<String>())]);
     let has_venv = project().join("target/venv").exists();
     let python = if has_venv { r#""$PROJECT"/target/venv/bin/python"# } else { "python3" };
-    let ran = shell.run_merged(&format!(r#"{python} "$PROJECT"/tests/cli/consumers.py cases"#));
+    let ran = shell.run_merged(&format!(r#"{python} -B "$PROJECT"/tests/cli/consumers.py cases"#));
     assert!(
         ran.status == 0 && ran.stdout.is_empty(),
         "{}\n(scripts/test installs the consumers)",
@@ -92,8 +108,9 @@ fn check_with_consumers(cases: &[Value]) {
 #[test]
 fn real_consumers_agree_on_regular_grammars() {
     let mut rng = Rng::with_seed(1);
-    let cases: Vec<_> = REGULAR.iter().map(|source| case(source, 100, &mut rng).unwrap()).collect();
-    assert!(cases.iter().all(|case| case["regex"].is_string()));
+    let cases: Vec<_> =
+        REGULAR.iter().chain(LONG).map(|source| case(source, 1500, &mut rng).unwrap()).collect();
+    assert!(cases.iter().all(|case| case["regexes"]["any"].is_string()));
     check_with_consumers(&cases);
 }
 
@@ -107,7 +124,7 @@ fn real_consumers_agree_on_random_grammars() {
         // The ABNF library takes exponential time on the most ambiguous ones.
         cases.extend(case(&source, 5, &mut rng).filter(|case| case["abnf"].as_str().unwrap().len() < 400));
     }
-    assert!(cases.iter().filter(|case| case["regex"].is_string()).count() >= 10);
+    assert!(cases.iter().filter(|case| case["regexes"]["any"].is_string()).count() >= 10);
     check_with_consumers(&cases);
 }
 
@@ -120,13 +137,78 @@ fn exports_are_readable() {
             ^\[(?:-?[0-9]+|None|"[^\n"]*")(?:,(?:-?[0-9]+|None|"[^\n"]*"))*\]$
             start: s
             s: "[" items "]"
-            items: item | items "," item
+            items: item ("," item)*
             item: "-"? digits | "None" | "\"" /[^\n"]/* "\""
-            digits: /[0-9]/ | /[0-9]/ digits
+            digits: /[0-9]/+
             s = "[" items "]"
             items = item *("," item)
             item = ["-"] digits / %s"None" / %x22 *(%x00-09 / %x0B-21 / %x23-10FFFF) %x22
-            digits = %x30-39 / %x30-39 digits
+            digits = 1*%x30-39
+            [exit 0]
+        "#]],
+    );
+}
+
+#[test]
+fn each_flavour_gets_its_own_escapes() {
+    check(
+        &[("g.sag", r#"S -> "\u{a0}a\u{202f}\u{e0067}" ["0"-"9"]^300."#)],
+        &format!(
+            "for it in {}; do sag export g.sag --to regex --flavour $it; done
+            sag export g.sag --to regex -o shared; sag export g.sag --to lark --flavour rust",
+            FLAVOURS.join(" ")
+        ),
+        expect![[r#"
+            ^\xa0a\u202f\U000e0067[0-9]{300}\Z
+            ^\xa0a\u{202f}\u{e0067}[0-9]{300}$
+            ^\xa0a\x{202f}\x{e0067}[0-9]{300}$
+            ^\xa0a\x{202f}\x{e0067}[0-9]{300}\z
+            ^\xa0\x61\u202f\U000e0067[0-9]{255}[0-9]{45}$
+            ^\xa0a\x{202f}\x{e0067}[0-9]{300}$
+            note: the pattern holds invisible characters; --flavour writes them as escapes
+            error: --flavour is only for --to regex
+            [exit 2]
+        "#]],
+    );
+}
+
+#[test]
+fn every_rule_can_be_kept() {
+    check(
+        &[("g.sag", r#"Mark -> "-". Pair -> "a" Mark. S -> Pair Pair "b"."#)],
+        "for format in sag lark; do sag export g.sag --to $format; sag export g.sag --to $format --all-rules; done",
+        expect![[r#"
+            S -> "a-a-b".
+
+            start S.
+            Mark -> "-".
+            Pair -> "a" Mark.
+            S -> Pair Pair "b".
+
+            start S.
+            start: s
+            s: "a-a-b"
+            start: s
+            s: pair pair "b"
+            mark: "-"
+            pair: "a" mark
+            [exit 0]
+        "#]],
+    );
+}
+
+#[test]
+fn samples_of_a_table_look_like_one() {
+    check(
+        &[("t.csv", "item;count;price\nfigs;12;3,50\nplums;7;1,20\n")],
+        "sag induce Csv --pos-file t.csv -o g.sag > /dev/null 2>&1
+        sag sample g.sag -n 3 --json; sag sample g.sag -n 2 --json --like t.csv",
+        expect![[r#"
+            "sic;bal;sani\nyim;bav;pug"
+            "wogu;pit;pheqi\nxalab;tifit;wefu\nyowiq;cat;povq"
+            "riy;sixuv;moke\nmezup;foyej;\"ju\""
+            "item;count;price\nfigs;17;3,50"
+            "item;count;price\nfigs;72;3,50"
             [exit 0]
         "#]],
     );
@@ -165,12 +247,12 @@ fn samples_follow_the_seed_and_look_natural() {
         "sag sample g.sag -n 4; sag sample g.sag -n 2 --seed 5 --rule Item --json
         sag sample none.sag",
         expect![[r#"
-            [32]
+            [42]
             [8]
-            ["zaxove"]
-            [None,-1]
+            [9]
+            [65]
             "8"
-            "\"tero\""
+            "6"
             note: `S` derives no text, or none within the limit on a sample's length
             [exit 1]
         "#]],
@@ -180,6 +262,6 @@ fn samples_follow_the_seed_and_look_natural() {
 #[test]
 fn abnf_keeps_left_recursion_that_is_too_tangled_to_rewrite() {
     let source = r#"R{i : [0,30]} -> [| R{j} "a" for j = 0 to 30] | "x". start R{0}."#;
-    let abnf = Shell::with(&[("g.sag", source)]).run("sag export g.sag --to abnf").stdout;
+    let abnf = Shell::with(&[("g.sag", source)]).run("sag export g.sag --to abnf --all-rules").stdout;
     assert!(abnf.starts_with("r-0 = r-0 ") && abnf.contains("; Left recursion is kept"), "{abnf}");
 }

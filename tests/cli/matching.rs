@@ -50,12 +50,12 @@ fn positions_hold_across_the_pieces_of_a_large_file() {
     shell.check(
         "sag match rows.sag in; cat in | sag match rows.sag --lines -",
         expect![[r#"
-        in:50001:100001: rejected: found "1", expected ",", "a"-"z" or "é"
-        <stdin>:50001:100001: rejected: found "1", expected ",", "a"-"z" or "é"
-        <stdin>:50002:6: rejected: the text ends, expected "a"-"z" or "é"
-        <stdin>: 50000 of 50002 lines accepted
-        [exit 1]
-    "#]],
+            in:50001:100001: rejected: found "1", expected ",", "a"-"z" or "é"
+            <stdin>:50001:100001: rejected: found "1", expected ",", "a"-"z" or "é"
+            <stdin>:50002:6: rejected: the text ends, expected "a"-"z" or "é"
+            <stdin>: 50000 of 50,002 lines accepted
+            [exit 1]
+        "#]],
     );
 }
 
@@ -92,5 +92,41 @@ fn a_metagrammar_with_choices_is_refused() {
 
         [exit 2]
     "#]],
+    );
+}
+
+#[test]
+fn a_tree_is_simplified_for_people_and_whole_for_programs() {
+    let grammar = r#"S -> Key Mark Value. Mark -> "=". Key -> Letter+. Letter -> ["a"-"z"]. Value -> Count. Count -> ["0"-"9"]^2."#;
+    check(
+        &[("g.sag", grammar)],
+        "for flag in '' --all-rules --json; do sag match g.sag --tree --text x=12 $flag; done",
+        expect![[r#"
+            "x=12": accepted
+              S "x=12"
+                Key "x"
+                Value "12"
+            "x=12": accepted
+              S "x=12"
+                Key "x"
+                  Letter "x"
+                Mark "="
+                Value "12"
+                  Count "12"
+            {"text":"x=12","accepted":true,"tree":[{"name":"S","depth":0,"start":0,"end":4},{"name":"Key","depth":1,"start":0,"end":1},{"name":"Letter","depth":2,"start":0,"end":1},{"name":"Mark","depth":1,"start":1,"end":2},{"name":"Value","depth":1,"start":2,"end":4},{"name":"Count","depth":2,"start":2,"end":4}]}
+            [exit 0]
+        "#]],
+    );
+}
+
+#[test]
+fn a_rejection_names_what_was_expected() {
+    check(
+        &[("g.sag", "S -> \"1 \" Month.\n/// A month's name.\nMonth -> i\"jan\" | i\"feb\" | i\"mar\".")],
+        "sag match g.sag --text '1 2'",
+        expect![[r#"
+            "1 2":1:3: rejected: found "2", expected a month's name
+            [exit 1]
+        "#]],
     );
 }

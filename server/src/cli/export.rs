@@ -8,6 +8,7 @@ use sag_engine::grammar::{ExportError, Flavour, Format, Grammar};
 use super::terminal::{self, Stream};
 use super::{Status, inputs, load};
 use crate::save;
+use crate::text::is_hidden;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -80,7 +81,8 @@ impl From<Engine> for Flavour {
 }
 
 pub(super) fn run(args: &Args) -> Result<Status> {
-    if args.flavour.is_some() && !matches!(args.to, Target::Regex) {
+    let is_regex = matches!(args.to, Target::Regex);
+    if args.flavour.is_some() && !is_regex {
         bail!("--flavour is only for --to regex");
     }
     let output = args.output.as_deref().filter(|path| !inputs::is_stdin(path));
@@ -94,13 +96,16 @@ pub(super) fn run(args: &Args) -> Result<Status> {
             return Ok(Status::Negative);
         }
     };
+    if output.is_none() && Stream::Out.is_terminal() && is_regex && text.trim_end().chars().any(is_hidden) {
+        bail!(
+            "the pattern holds characters that could steer a terminal: escape them with --flavour, or use -o"
+        );
+    }
     match output {
         Some(output) => save::save(output, text.as_bytes())?,
         None => Stream::Out.write(&text),
     }
-    if matches!(args.to, Target::Regex)
-        && text.chars().any(|it| !it.is_ascii() && it.escape_debug().len() > 1)
-    {
+    if is_regex && text.chars().any(|it| !it.is_ascii() && it.escape_debug().len() > 1) {
         terminal::note(format_args!(
             "the pattern holds invisible characters; --flavour writes them as escapes"
         ));
