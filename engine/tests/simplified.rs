@@ -8,7 +8,7 @@ fn check(metagrammar: &str, example: &str, most: usize, names: &[&str]) {
     let simplified = induced.grammar().simplified();
     assert!(simplified.rules().len() <= most, "{example:?} takes over {most} rules:\n{simplified}");
     for name in names {
-        let is_named = |shown: &str| shown.split('{').next() == Some(name);
+        let is_named = |shown: &str| shown.split('{').next().is_some_and(|it| it.ends_with(name));
         assert!(simplified.rules().iter().any(|rule| is_named(&rule.name)), "no {name} in\n{simplified}");
     }
 
@@ -47,7 +47,7 @@ fn a_date_takes_ten_rules() {
 fn a_time_takes_eight() {
     for time in ["23:59", "9am", "12:31:07.123", "9:05 p.m. EST", "9:05:07.5 PM +0100", "17:45:00Z", "14h05"]
     {
-        check("Time", time, 8, &["Time"]);
+        check("Time", time, 8, &["Time", "Hour"]);
     }
 }
 
@@ -74,11 +74,11 @@ fn a_dialect_takes_twelve() {
 
 #[test]
 fn four_typed_columns_take_twenty_five() {
-    check(
-        "IdealCsv",
+    for table in [
         "id,price,day,note\n1,2.5,2024-01-03,\"x y\"\n2,3.5,2024-01-23,z",
-        25,
-        &["Day", "Month", "Year"],
-    );
-    check("IdealCsv", "day;at;paid;sum\n03.01.2024;08:15;true;1,50\n23.01.2024;17:40;false;12,25", 25, &[]);
+        "day;at;paid;sum\n03.01.2024;08:15;true;1,50\n23.01.2024;17:40;false;12,25",
+        "id,ok,price,at\n1,yes,2.5,2024-03-05 08:00\n2,no,,",
+    ] {
+        check("IdealCsv", table, 25, &["Row", "Year"]);
+    }
 }

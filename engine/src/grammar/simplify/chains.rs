@@ -16,7 +16,7 @@ const MAX_LINK_DEPTH: usize = 10;
 
 /// Each list has an entry per rule.
 struct Links {
-    /// Whether it is a helper without an author, or an instance that its own family uses.
+    /// Whether it is a helper without an author, or an instance that its own family builds on.
     is_link: Vec<bool>,
     /// Whether it uses a link of its own family.
     is_end: Vec<bool>,
@@ -50,9 +50,12 @@ impl Draft<'_> {
     }
 
     fn links(&self, census: &Census) -> Links {
+        let is_next = |user: usize, rule: usize| {
+            self.family[user] == self.family[rule] && self.bodies[user].as_rule().is_none()
+        };
         let (mut is_link, mut is_end) = (vec![false; self.bodies.len()], vec![false; self.bodies.len()]);
         for &rule in census.reached[1..].iter().filter(|&&rule| self.is_indexed(rule)) {
-            for &user in census.users[rule].iter().filter(|&&user| self.family[user] == self.family[rule]) {
+            for &user in census.users[rule].iter().filter(|&&user| is_next(user, rule)) {
                 (is_link[rule], is_end[user]) = (true, true);
             }
             is_link[rule] |= self.grammar.rules[rule].synthetic;

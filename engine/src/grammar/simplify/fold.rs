@@ -119,7 +119,7 @@ fn folded_end(row: &[Expr]) -> Option<(usize, Expr)> {
                 Some((period + 1, repeat(item, count.then(Count::ONCE)?)))
             }
             // (A ",")* A becomes A ("," A)*, as lists are usually written.
-            [block @ .., mark] if count != Count::ONCE && block == end => {
+            [block @ .., mark] if count != Count::ONCE && block == end && !is_text(end) => {
                 let turned = Expr::sequence([mark].into_iter().chain(end).cloned());
                 Some((period + 1, Expr::sequence(end.iter().cloned().chain([repeat(&turned, count)]))))
             }
@@ -130,6 +130,10 @@ fn folded_end(row: &[Expr]) -> Option<(usize, Expr)> {
             _ => None,
         }
     })
+}
+
+fn is_text(row: &[Expr]) -> bool {
+    row.iter().all(|part| matches!(part.shape(), Shape::Text(_)))
 }
 
 fn choice(options: impl Iterator<Item = Expr>) -> Expr {

@@ -78,7 +78,7 @@ impl Grammar {
         // Two families that called each other in turn are one chain by now.
         draft.fold_chains();
         draft.merge_aliases();
-        draft.thin_inner_fields();
+        draft.squeeze();
         Simplified::new(&draft)
     }
 }

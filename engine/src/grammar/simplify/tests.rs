@@ -201,6 +201,25 @@ fn members_characters_and_counts_come_back_as_they_were_written() {
 }
 
 #[test]
+fn equal_columns_share_one_body_and_fields_leave_no_trace() {
+    check(
+        r#"let Gap = ";".
+        S -> record (id: Cell{0} char(Gap) Cell{1} maybe(char(Gap) note: Cell{2}) char(Gap) Flag).
+        Cell{i : [0, 2]} -> | if i = 1 then ["0"-"9"]+ | if i <> 1 then ["A"-"Z"] [^ char(Gap)]*.
+        Flag -> "on" gives "yes" | "off" gives "no"."#,
+        expect![[r#"
+            S -> Cell{0} ";" Cell{1} maybe(";" Cell{2}) ";" Flag.
+            Cell{0} -> ["A"-"Z"] [^ ";"]*.
+            Cell{1} -> ["0"-"9"]+.
+            Cell{2} -> Cell{0}.
+            Flag -> "on" | "off".
+
+            start S.
+        "#]],
+    );
+}
+
+#[test]
 fn a_grammar_may_accept_nothing_or_only_the_empty_text() {
     check(
         r#"S -> A "a" | []. A -> S."#,

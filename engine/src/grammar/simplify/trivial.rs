@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::draft::{Census, Draft};
 use super::fold::fold;
+use super::thin::Limits;
 use crate::grammar::expr::{Expr, Shape};
 
 /// A longer text, in bytes, is worth a name.
@@ -109,6 +110,6 @@ impl Draft<'_> {
         };
         let families: Vec<usize> =
             census.reached.iter().copied().filter(is_selection).map(|it| self.family[it]).collect();
-        self.inline_where_short(census, &families, usize::MAX, 0);
+        self.inline_where_short(census, &families, Limits::FREE);
     }
 }
