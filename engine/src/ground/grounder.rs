@@ -40,7 +40,7 @@ pub(super) struct Grounder<'a> {
     pub(super) site: Option<Site>,
     variables: Vec<Linear>,
     budget: &'a Budget,
-    steps: usize,
+    pub(super) steps: usize,
     next_check: usize,
 }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::instances::Layout;
+use super::repetition::Runs;
 use super::tables::Member;
 use super::variants::size;
 use super::{Grounder, Instance, Production, Variant};
@@ -26,6 +27,7 @@ pub(super) struct Helpers {
     pub(super) scope: usize,
     /// What each construct stands for, by the values of its variables.
     pub(super) expanded: FxHashMap<(NonterminalId, Vec<i64>), Plain>,
+    pub(super) runs: Runs,
 }
 
 #[derive(Debug)]

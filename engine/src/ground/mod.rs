@@ -15,9 +15,12 @@ mod lookup;
 mod named;
 mod productions;
 mod ranges;
+mod repetition;
 mod statements;
 mod symmetry;
 mod tables;
+#[cfg(test)]
+mod tests;
 mod variants;
 mod visit;
 

@@ -60,6 +60,21 @@ fn counts_and_ends_may_use_existentials() {
 }
 
 #[test]
+fn long_runs_that_share_their_beginnings_keep_their_lengths() {
+    let text = r#"
+        exists gap : [",", ";"].
+        S -> [? Run{n} as Counted{n} for n = 0 to 40] [? Row{n}{"y"} as Listed{n} for n = 0 to 40].
+        Run{n : [0, 40]} -> "a"^n maybe("b")^n.
+        Row{n : [0, 40]}{c : ["x", "y"]} -> (char(c) char("0" + i) for i = 1 to n joined by char(gap))."#;
+    let row =
+        |length: u8| (1..=length).map(|i| format!("y{}", char::from(b'0' + i))).collect::<Vec<_>>().join(";");
+    let examples = ["a".repeat(20) + &"b".repeat(20), "a".repeat(33) + "b", row(18), row(37)];
+    let examples = examples.each_ref().map(String::as_str);
+    assert_eq!(answer(text, &examples), "gap=59 Counted{20} Counted{33} Listed{18} Listed{37}");
+    assert!(matches!(induce(text, &[&("a".repeat(20) + &"b".repeat(21))]), Verdict::None(_)));
+}
+
+#[test]
 fn repetition_adds_no_choice_and_no_production() {
     let text = r#"
         S -> ? maybe("a") "b"^[1, 9] ("c" for _i = 1 to 2) as Kept.
