@@ -149,7 +149,6 @@ impl Candidate<'_> {
         match &binder.range {
             Range::Nat => (0..self.space.bound).collect(),
             Range::Between(low, high) => (self.integer(low, scope)..=self.integer(high, scope)).collect(),
-            #[allow(unreachable_patterns)]
             _ => unreachable!("the generator writes none"),
         }
     }
@@ -196,7 +195,6 @@ impl Candidate<'_> {
             IntExpr::Sum(operands) => operands.iter().map(|it| self.integer(it, scope)).sum(),
             IntExpr::Negate(operand) => -self.integer(operand, scope),
             IntExpr::Product(left, right) => self.integer(left, scope) * self.integer(right, scope),
-            #[allow(unreachable_patterns)]
             _ => unreachable!("the generator writes none"),
         }
     }
@@ -222,7 +220,6 @@ impl Candidate<'_> {
                     Comparison::GreaterOrEqual => order.is_ge(),
                 }
             }
-            #[allow(unreachable_patterns)]
             _ => unreachable!("the generator writes none"),
         }
     }

@@ -7,6 +7,8 @@ pub(super) struct Generator {
     /// The range of every index.
     range: &'static str,
     indexed: bool,
+    /// Whether `C` and `L` take a second index.
+    paired: bool,
     global: bool,
     labels: Vec<(String, bool)>,
     /// The variables that ranges may use, and then those that only expressions may.
@@ -23,6 +25,7 @@ impl Generator {
             rng,
             range,
             indexed,
+            paired: false,
             global,
             labels: Vec::new(),
             constants: Vec::new(),
@@ -40,9 +43,10 @@ impl Generator {
         let mut rules = vec![self.rule("S", false, Some("P")), self.rule("A", false, Some("Q"))];
         if self.indexed {
             self.labels.push(("L".to_owned(), true));
-            rules.push(self.rule("C", true, Some("L{i}")));
+            rules.push(self.rule("C", true, Some(if self.paired { "L{h}{i}" } else { "L{i}" })));
             if self.rng.u8(..4) == 0 {
-                rules.push(format!("C{{{}}} -> ? {}.\n", self.rng.u8(..4), self.sequence(1)));
+                let second = if self.paired { "{0}" } else { "" };
+                rules.push(format!("C{{{}}}{second} -> ? {}.\n", self.rng.u8(..4), self.sequence(1)));
             }
         }
         if self.rng.u8(..3) == 0 {
@@ -69,6 +73,22 @@ impl Generator {
         text
     }
 
+    /// A root and the two files that it imports, `/Base.sag` and `/Middle.sag`, which imports the base too. The
+    /// base has a rule and a label with two indices.
+    pub(super) fn metagrammar_with_imports(&mut self) -> [String; 3] {
+        (self.indexed, self.paired, self.range) = (true, true, self.pick(&["[0,1]", "[-1,0]"]));
+        let base = self.metagrammar();
+        let middle = format!("import \"/Base.sag\".\n{}", self.statement());
+        let mut imports = ["\"/Base.sag\"", "\"/Middle.sag\""];
+        self.rng.shuffle(&mut imports);
+        let mut root = format!("import {}.\n", imports.join(", "));
+        if self.rng.bool() {
+            self.labels.push(("R".to_owned(), false));
+            root += &self.rule("S", false, Some("R"));
+        }
+        [root + &self.statement(), base, middle]
+    }
+
     pub(super) fn text(&mut self, longest: usize) -> String {
         (0..self.rng.usize(..=longest)).map(|_| self.pick(&["a", "a", "b"])).collect()
     }
@@ -79,9 +99,11 @@ impl Generator {
 
     fn rule(&mut self, name: &str, indexed: bool, label: Option<&str>) -> String {
         let outer = (self.constants.len(), self.existentials.len());
+        let second = if self.paired { self.pick(&["{h : [0,i]}", "{h : [i,0]}", "{h : [0,1]}"]) } else { "" };
         let mut text =
-            if indexed { format!("{name}{{i : {}}} ->", self.range) } else { format!("{name} ->") };
+            if indexed { format!("{name}{{i : {}}}{second} ->", self.range) } else { format!("{name} ->") };
         self.constants.extend(indexed.then_some("i"));
+        self.constants.extend((indexed && self.paired).then_some("h"));
         if self.rng.u8(..8) == 0 {
             text += " exists x : [0,1].";
             self.existentials.push("x");
@@ -129,8 +151,12 @@ impl Generator {
         match self.rng.u8(..if self.indexed { 5 } else { 3 }) {
             0 => "S".to_owned(),
             1 | 2 => "A".to_owned(),
-            _ => format!("C{{{}}}", self.index()),
+            _ => format!("C{}", self.indices()),
         }
+    }
+
+    fn indices(&mut self) -> String {
+        (0..=u8::from(self.paired)).map(|_| format!("{{{}}}", self.index())).collect()
     }
 
     fn index(&mut self) -> String {
@@ -168,7 +194,7 @@ impl Generator {
             0..3 => {
                 let (name, indexed) = self.labels[self.rng.usize(..self.labels.len())].clone();
                 let sign = self.pick(&["", "", "!"]);
-                if indexed { format!("{sign}{name}{{{}}}", self.index()) } else { format!("{sign}{name}") }
+                if indexed { format!("{sign}{name}{}", self.indices()) } else { format!("{sign}{name}") }
             }
             3..6 => {
                 let comparison = self.pick(&["=", "<>", "<", "<=", ">", ">="]);

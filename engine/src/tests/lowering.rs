@@ -1,9 +1,15 @@
 //! What a text becomes in the model.
 
+use std::io;
+
 use expect_test::expect;
 
-use super::load;
+use super::agreement::{STRATEGIES, options, summary};
+use super::brute_force::{Space, best};
+use super::generate::Generator;
+use super::{load, seeds};
 use crate::model::{BoolExpr, Name, StatementKind};
+use crate::{Budget, Example, Inducer, Metagrammar, Source, SourceId, Sources, Verdict};
 
 fn names(names: &[Name]) -> String {
     let marked = names.iter().map(|name| format!("{}{}", name.text, if name.damaged { "!" } else { "" }));
@@ -100,4 +106,40 @@ fn chains_keep_their_truth_tables() {
             );
         }
     }
+}
+
+struct Imports {
+    base: String,
+    middle: String,
+}
+
+impl Sources for Imports {
+    fn read(&self, id: &SourceId) -> io::Result<Source> {
+        Ok(Source::new(id.clone(), if id.stem() == "Base" { &self.base } else { &self.middle }))
+    }
+}
+
+#[test]
+fn imports_and_several_indices_agree_with_brute_force() {
+    let mut verdicts = [0, 0];
+    for seed in seeds(200) {
+        let mut generator = Generator::new(seed, false);
+        let [root, base, middle] = generator.metagrammar_with_imports();
+        let context = format!("seed {seed}\n{root}\n{base}\n{middle}");
+        let root = Source::new(SourceId::Untitled("root".to_owned()), root);
+        let metagrammar = Metagrammar::load(root, &Imports { base, middle });
+        assert!(!metagrammar.has_errors(), "{context}{:?}", metagrammar.diagnostics());
+        let space = Space::new(metagrammar.program(), 0);
+        let Some(solutions) = space.solutions() else { continue };
+        let examples = [Example::positive(&generator.text(2)), Example::negative(&generator.text(4))];
+        let strategy = STRATEGIES[seed as usize % STRATEGIES.len()];
+        let mut inducer = Inducer::new(metagrammar.program().clone(), options(strategy, 8, 8));
+        let found = match inducer.induce(&examples, &Budget::default()).expect(&context).verdict {
+            Verdict::Found(answer) => Some(summary(*answer)),
+            _ => None,
+        };
+        assert_eq!(found, best(&solutions, &examples), "{context}{examples:?}");
+        verdicts[usize::from(found.is_some())] += 1;
+    }
+    assert!(verdicts.iter().all(|&count| count > 20), "too few of one verdict: {verdicts:?}");
 }
