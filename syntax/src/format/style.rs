@@ -29,6 +29,8 @@ pub(super) fn break_before(parent: &SyntaxNode, before: SyntaxKind, child: &Synt
             let alone = before != Production && production.next_sibling().is_none();
             if alone { Break::Soft } else { Break::Production { marked } }
         }
+        // A bar before the first member makes the members a list, like the productions of a rule.
+        (Type, _, Pipe) if starts_with_bar(parent) => Break::Production { marked: true },
         (Rule, Exists, Exists) => Break::Reluctant,
         (Production | Phrase | Each, _, Comprehension) | (Production, Guard, _) => Break::Soft,
         (Production | Sequence, _, Gives) | (Each, _, JoinedKw) | (Type, _, Pipe) | (Call, Comma, _) => {
@@ -46,6 +48,11 @@ pub(super) fn break_before(parent: &SyntaxNode, before: SyntaxKind, child: &Synt
         (Chain, _, _) if child.as_token().is_some() && !is_in_index(parent) => Break::Soft,
         _ => return None,
     })
+}
+
+fn starts_with_bar(definition: &SyntaxNode) -> bool {
+    let mut kinds = definition.children_with_tokens().map(|child| child.kind());
+    kinds.find(|kind| matches!(kind, Pipe | Member)) == Some(Pipe)
 }
 
 /// What follows the last word of `node`.

@@ -216,3 +216,16 @@ fn types_lets_repetitions_and_copies() {
 fn a_question_mark_that_touches_a_term_is_not_spaced_out() {
     assert_eq!(format("A  ->  \"-\"? D+\nB  ->  ?\"b\"  ?D"), "A  ->  \"-\"? D+\nB -> ? \"b\" ? D.\n");
 }
+
+#[test]
+fn members_after_a_leading_bar_are_a_list() {
+    check(
+        "type Short = |A|B type Marks = | Slashes // 5/3\n | Dots // 5.3\n.",
+        expect![[r#"
+            type Short = | A | B.
+            type Marks =
+              | Slashes // 5/3
+              | Dots. // 5.3
+        "#]],
+    );
+}
