@@ -131,7 +131,12 @@ fn imports_and_several_indices_agree_with_brute_force() {
         assert!(!metagrammar.has_errors(), "{context}{:?}", metagrammar.diagnostics());
         let space = Space::new(metagrammar.program(), 0);
         let Some(solutions) = space.solutions() else { continue };
-        let examples = [Example::positive(&generator.text(2)), Example::negative(&generator.text(4))];
+        // Random texts seldom have a grammar, so one of the solutions labels most.
+        let teacher = generator.rng.choice(&solutions).filter(|_| seed % 4 > 0);
+        let examples = [(); 4].map(|()| match generator.text(3) {
+            text if teacher.is_none_or(|teacher| teacher.derives(&text)) => Example::positive(&text),
+            text => Example::negative(&text),
+        });
         let strategy = STRATEGIES[seed as usize % STRATEGIES.len()];
         let mut inducer = Inducer::new(metagrammar.program().clone(), options(strategy, 8, 8));
         let found = match inducer.induce(&examples, &Budget::default()).expect(&context).verdict {
