@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use super::instances::Layout;
 use super::{Cause, Grounder, Variant};
-use crate::Error;
 use crate::limits::{MAX_COPY_INSTANCES, grouped};
 use crate::logic::{Linear, Lit};
-use crate::model::{Binder, CopyId, Program};
+use crate::model::{Binder, CopyId, NonterminalId, Program, Reference, Rule};
+use crate::{Error, Term};
 
 /// The scope of all that is in no copy.
 pub(super) const ROOT: usize = 0;
@@ -55,7 +55,7 @@ pub(super) fn in_order(
     pairs
 }
 
-impl Grounder<'_> {
+impl<'a> Grounder<'a> {
     pub(super) fn scopes(&mut self) -> Result<Vec<Scope>, Error> {
         let root = Scope {
             copy: None,
@@ -115,6 +115,21 @@ impl Grounder<'_> {
         for (binder, value) in self.program.copy_parameters(scope.copy).zip(&scope.indices) {
             self.bind(binder.variable, value.clone());
         }
+    }
+
+    /// If `copy` is the name of one, binds its parameters to `indices` and gives its start symbol.
+    pub(super) fn start_of_copy(
+        &mut self,
+        copy: NonterminalId,
+        indices: &[Linear],
+    ) -> Option<&'a Reference<NonterminalId>> {
+        let name = Some(&self.program.nonterminals[copy.index()]).filter(|it| self.program.is_alias(it))?;
+        let rule: &'a Rule = self.heads.of_nonterminal(copy).first()?;
+        let [Term::Rule(start)] = &rule.productions[0].terms[..] else { return None };
+        for (binder, index) in self.program.copy_parameters(name.copy).zip(indices) {
+            self.bind(binder.variable, index.clone());
+        }
+        Some(start)
     }
 
     /// Adds to `uses`, per scope, the conditions under which some variants refer into it from outside. What

@@ -14,16 +14,21 @@ pub(super) enum Subject {
 
 impl Grounder<'_> {
     pub(super) fn label(&mut self, reference: &Reference<LabelId>) -> Result<Lit, Error> {
-        let value = self.look_up(Subject::Label(reference.target), &reference.indices)?;
+        let indices = self.integers(&reference.indices)?;
+        let value = self.look_up(Subject::Label(reference.target), indices)?;
         Ok(!self.formula.is_at_most_zero(&value))
     }
 
     pub(super) fn production_count(&mut self, reference: &Reference<NonterminalId>) -> Result<Linear, Error> {
-        self.look_up(Subject::Count(reference.target), &reference.indices)
+        let indices = self.integers(&reference.indices)?;
+        match self.start_of_copy(reference.target, &indices) {
+            Some(start) => self.production_count(start),
+            None => self.look_up(Subject::Count(reference.target), indices),
+        }
     }
 
-    fn look_up(&mut self, subject: Subject, indices: &[IntExpr]) -> Result<Linear, Error> {
-        let key = (subject, self.integers(indices)?);
+    fn look_up(&mut self, subject: Subject, indices: Vec<Linear>) -> Result<Linear, Error> {
+        let key = (subject, indices);
         if let Some(known) = self.known.get(&key).cloned() {
             self.spend(known.term_count())?;
             return Ok(known);

@@ -127,6 +127,9 @@ impl Grounder<'_> {
                 None => {
                     let indices = self.integers(&reference.indices)?;
                     each.push(self.instance_exists(reference.target, &indices)?);
+                    if let Some(start) = self.start_of_copy(reference.target, &indices) {
+                        each.push(self.targets_exist(&[Term::Rule(start.clone())])?);
+                    }
                 }
             }
         }

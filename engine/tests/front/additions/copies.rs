@@ -96,6 +96,21 @@ fn indices_may_reach_into_copies() {
 }
 
 #[test]
+fn a_copys_name_is_its_start_instance_whatever_that_depends_on() {
+    let text = r#"
+        import Rows as R{i : [0, 1]}.
+        S -> R{0} as First | R{1} as Second.
+        constraint(R{0}::n = 1 && R{1}::n = 0 && Second).
+        emit str(|productions(R{0})|) + text(R{0}) + str(|productions(R{1})|).
+        //- Rows.sag
+        exists n : [0, 2].
+        Row{0} -> "a". Row{1} -> "b" | "c".
+        start Row{n}."#;
+    assert_eq!(answer(text, &[]), "R{0}::n=1 R{1}::n=0 First Second <2b1>");
+    assert!(matches!(induce(&text.replace("R{0}::n = 1", "R{0}::n = 2"), &[]), Verdict::None(_)));
+}
+
+#[test]
 fn ties_are_broken_as_if_each_copy_were_a_plain_import() {
     let text = |constraint: &str| {
         let bit = "//- Bit.sag\nexists n : [0, 1]. S -> \"\" ? \"b\" as Kept.";
