@@ -118,13 +118,13 @@ fn workspace_folders_and_their_files_are_tracked() {
 fn bundled_grammars_are_read_only_files_that_the_server_recognises() {
     let mut client = Client::start(&[]);
     let grammars = client.request("sag/grammars", json!({}));
-    let uri = list(&grammars).iter().find(|it| it["name"] == "Date").unwrap()["uri"].as_str().unwrap();
+    let uri = list(&grammars).iter().find(|it| it["name"] == "Number").unwrap()["uri"].as_str().unwrap();
     let path = Url::parse(uri).unwrap().to_file_path().unwrap();
     assert!(path.starts_with(client.path("").parent().unwrap().join("cache/sag")), "{uri}");
     assert!(path.metadata().unwrap().permissions().readonly());
-    assert_eq!(fs::read_to_string(&path).unwrap(), sag_grammars::get("Date").unwrap());
+    assert_eq!(fs::read_to_string(&path).unwrap(), sag_grammars::get("Number").unwrap());
 
-    client.open_with(uri, sag_grammars::get("Date").unwrap());
+    client.open_with(uri, sag_grammars::get("Number").unwrap());
     client.settle(uri);
     assert_eq!(client.problems(uri), [""; 0]);
     assert_eq!(client.request("sag/grammars", json!({})), grammars);

@@ -54,7 +54,7 @@ fn emits(client: &mut Client, grammar: &Value, texts: &[String]) -> Vec<Value> {
 
 /// The files and emits of the first block of a grammar that files can stand for. Only one without negative
 /// examples tells what to expect.
-fn own_case(name: &str) -> (Vec<String>, Vec<String>) {
+fn own_case(name: &str) -> Option<(Vec<String>, Vec<String>)> {
     let source = DiskSources.read(&SourceId::Bundled(name.to_owned())).unwrap();
     let metagrammar = Metagrammar::load(source, &DiskSources);
     let by_line = metagrammar.takes().unwrap_or_else(|| panic!("{name} has no `takes`")) == Form::Lines;
@@ -69,7 +69,7 @@ fn own_case(name: &str) -> (Vec<String>, Vec<String>) {
             false => Some((texts, emits)),
         }
     });
-    cases.min_by_key(|(_, emits)| emits.is_empty()).unwrap_or_else(|| panic!("{name} has no examples"))
+    cases.min_by_key(|(_, emits)| emits.is_empty())
 }
 
 #[test]
@@ -84,7 +84,11 @@ fn every_bundled_grammar_takes_a_file_as_it_should() {
             Some((_, text, emits)) => {
                 (vec![text.to_string()], emits.iter().map(|it| it.to_string()).collect())
             }
-            None => own_case(name),
+            None => match own_case(name) {
+                Some(case) => case,
+                // A part of another grammar, which tests it.
+                None => continue,
+            },
         };
         let emits = emits(&mut client, grammar, &texts);
         missing.extend(expected.into_iter().filter(|it| !emits.contains(&json!(it))).map(|it| (name, it)));
