@@ -47,6 +47,7 @@ fn titles_units_and_notes_are_set_aside_by_name() {
     );
     check("# by hand, 2020\nid,part\n1,bolt\n", json!([["id", "part"], ["1", "bolt"]]), &["comment"]);
     check("part,weight\n,(kg)\nbolt,2\n", json!([["part", "weight"], ["bolt", "2"]]), &["units"]);
+    check("part,price\n,$\nbolt,2\n", json!([["part", "price"], ["bolt", "2"]]), &["units"]);
     check("a,b\n1,2\n\nSource: a count, 2020\n", json!([["a", "b"], ["1", "2"]]), &["note"]);
     check("a,b\n1,2\n,\n3,4\n,\n", json!([["a", "b"], ["1", "2"], ["3", "4"]]), &["empty"]);
 }
