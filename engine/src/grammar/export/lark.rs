@@ -65,8 +65,9 @@ impl Writer {
     }
 
     fn counted(&mut self, inner: &Expr, Count { fewest, most }: Count) -> (String, usize) {
-        let (item, expansions) = self.atom(inner);
-        let item = if expansions > 1 { self.helper(&item) } else { item };
+        // Lark copies what is counted, and multiplies out the choices and counts inside it.
+        let (item, _) = self.atom(inner);
+        let item = if inner.shape().parts().is_empty() { item } else { self.helper(&item) };
         match most {
             None => (format!("{item}~{fewest} {item}*"), 2),
             Some(most) if most == fewest => (format!("{item}~{most}"), 1),
