@@ -214,6 +214,12 @@ fn rivals_are_told_by_what_people_can_see() {
 }
 
 #[test]
+fn readings_that_give_other_values_are_rivals() {
+    let zones = r#"S -> ? "CST" gives "-06" as Central ? "CST" gives "+08" as China."#;
+    assert_eq!(differences(zones, "CST"), ["China instead of Central"]);
+}
+
+#[test]
 fn habits_order_the_rivals() {
     let habits = r#"S -> ? "a" as A ? ["a", "b"] as B ? ["a", "c"] as C ? ["a", "d"] as D.
         constraint(|productions(S)| = 1).

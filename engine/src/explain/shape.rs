@@ -11,9 +11,11 @@ use crate::{Budget, Stop, Term};
 pub(super) struct Shape(u64);
 
 impl Shape {
-    /// Colours each rule by its name, and then by the colours in its productions until that splits no colour.
+    /// Colours each rule by its name and by what it means to a reader of data, and then by the colours in its
+    /// productions until that splits no colour.
     pub(super) fn of(grammar: &Grammar, budget: &Budget) -> Result<Shape, Stop> {
-        let mut colours: Vec<u64> = grammar.rules().iter().map(|rule| digest(&rule.name)).collect();
+        let mut colours: Vec<u64> =
+            grammar.rules().iter().map(|rule| digest((&rule.name, &rule.role))).collect();
         let mut count = 0;
         loop {
             budget.check()?;

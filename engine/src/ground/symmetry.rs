@@ -177,7 +177,10 @@ impl Ground {
             let family = &self.tables.nonterminals[instance.nonterminal.index()];
             let image = family.near.get(&key.collect::<Vec<_>>())?.instance;
             // Most indices tell different things apart, and this shows it at a fraction of the cost.
-            if number < image && self.skeleton(number) != self.skeleton(image) {
+            let differs = || {
+                instance.role != self.instances[image].role || self.skeleton(number) != self.skeleton(image)
+            };
+            if number < image && differs() {
                 return None;
             }
             instances.push(image);
