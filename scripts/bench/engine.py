@@ -230,6 +230,20 @@ def csv(bench: Bench) -> Rows:
     yield "`Csv`, dialects right", "97%", score.output.splitlines()[-1].removeprefix("all: ").split(" in ")[0]
 
 
+def reading(bench: Bench) -> Rows:
+    for work, target, scorer in [
+        ("columns of 15 regions", "410 of 420, none silently wrong or lost", "score_values.py"),
+        ("messy files of the Pollock benchmark", "70 of 78", "score_loading.py"),
+        ("small files like those of bug reports", "all 30", "score_reported.py"),
+    ]:
+        score = once(sys.executable, bench.data / "corpus" / scorer, bench.sag)
+        yield f"`sag read`: {work}", target, score.output.splitlines()[-1].split("all: ")[-1]
+    tables = sorted((bench.data / "corpus" / "regional").glob("*.csv"))
+    times = [once(bench.sag, "read", table).seconds for table in tables]
+    measured = f"median {statistics.median(times):.2f} s, slowest {max(times):.2f} s"
+    yield f"`sag read`: those {len(tables)} tables of 14 columns and 120 rows", "0.5 s", measured
+
+
 def match(bench: Bench) -> Rows:
     small, huge = (bench.file(f"{size}.csv", workloads.table(19, size)) for size in (1, 100))
     [answer] = bench.answer(bench.data / "bench" / "typed-table.sag", "--pos-file", small).jobs()
@@ -276,6 +290,7 @@ PARTS: dict[Callable[[Bench], Rows], list[str]] = {
     recursion: [],
     outliers: [],
     csv: ["corpus/csv"],
+    reading: ["corpus/regional", "corpus/loading"],
     match: ["bench"],
     timeouts: [],
     editor: [],

@@ -4,7 +4,7 @@ use expect_test::expect;
 use fastrand::Rng;
 use serde_json::{Value, json};
 
-use crate::shell::{Shell, check, project};
+use crate::shell::{Shell, check, python};
 
 const LIST: &str = r#"
     S -> "[" Items "]".
@@ -95,8 +95,7 @@ fn case(source: &str, longest: usize, rng: &mut Rng) -> Option<Value> {
 
 fn check_with_consumers(cases: &[Value]) {
     let shell = Shell::with(&[("cases", &cases.iter().map(|case| format!("{case}\n")).collect::<String>())]);
-    let has_venv = project().join("target/venv").exists();
-    let python = if has_venv { r#""$PROJECT"/target/venv/bin/python"# } else { "python3" };
+    let python = python();
     let ran = shell.run_merged(&format!(r#"{python} -B "$PROJECT"/tests/cli/consumers.py cases"#));
     assert!(
         ran.status == 0 && ran.stdout.is_empty(),

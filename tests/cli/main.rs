@@ -13,6 +13,7 @@ mod library;
 mod limits;
 mod matching;
 mod outliers;
+mod read;
 mod released;
 mod safety;
 mod shell;

@@ -17,6 +17,11 @@ pub(crate) fn project() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap().to_owned()
 }
 
+/// The Python that has the packages of `tests/requirements.txt`, for a script.
+pub(crate) fn python() -> &'static str {
+    if project().join("target/venv").exists() { r#""$PROJECT"/target/venv/bin/python"# } else { "python3" }
+}
+
 /// Runs `script` among the `files`, and compares all that it prints and its exit status.
 pub(crate) fn check(files: &[(&str, &str)], script: &str, expect: Expect) {
     Shell::with(files).check(script, expect);

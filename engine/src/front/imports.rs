@@ -113,11 +113,12 @@ impl<'a> Loader<'a> {
     fn find_formats(&mut self, file: usize, checked: &mut Checked, refusals: &mut Vec<Diagnostic>) {
         let source = self.tables.files[file].source.clone();
         for (field, indices, format) in std::mem::take(&mut checked.formats) {
-            let found = format.map(FormatSource::Rule).or_else(|grammar| {
-                let exists = |this: &mut Self, id| Ok(this.read(id)?.map(|it| it.id().clone()));
-                let found = self.find(source.id(), &grammar, exists);
-                found.map(FormatSource::File).map_err(|refusal| refusal.at(&source, grammar.text_range()))
-            });
+            let exists = |this: &mut Self, id| Ok(this.read(id)?.map(|it| it.id().clone()));
+            let found = match format {
+                Ok(rule) => Ok(FormatSource::Rule(rule)),
+                Err(name) => (self.find(source.id(), &name, exists).map(FormatSource::File))
+                    .map_err(|refusal| refusal.at(&source, name.text_range())),
+            };
             match found {
                 Ok(source) => self.tables.formats.push(FieldFormat { field, indices, source }),
                 Err(refusal) => refusals.push(refusal),

@@ -38,6 +38,8 @@ impl File {
     }
 }
 
+// Only the language server needs these.
+#[doc(hidden)]
 impl Metagrammar {
     /// The text and first declaration of a symbol.
     pub fn name(&self, symbol: Symbol) -> &Name {

@@ -64,12 +64,15 @@ impl Candidate {
 /// For each candidate, the label or emit that fewest others share; or its number, if they all do.
 pub(super) fn choices(candidates: &[&Candidate]) -> Vec<String> {
     let bearers = |word: &str| candidates.iter().filter(|it| it.words().any(|own| own == word)).count();
+    // A pair such as `Header` and `NoHeader` names the question itself.
+    let has_opposite =
+        |word: &str| word.strip_prefix("No").map_or_else(|| bearers(&format!("No{word}")), bearers) > 0;
     let name = |(number, candidate): (usize, &&Candidate)| {
         let is_first =
             |word: &&str| !candidates[..number].iter().any(|it| it.words().any(|own| own == *word));
         let telling = candidate.words().filter(is_first).filter(|word| bearers(word) < candidates.len());
         telling
-            .min_by_key(|word| (bearers(word), word.contains('{')))
+            .min_by_key(|word| (!has_opposite(word), bearers(word), word.contains('{')))
             .map_or_else(|| (number + 1).to_string(), str::to_owned)
     };
     candidates.iter().enumerate().map(name).collect()

@@ -141,9 +141,15 @@ impl Census {
         }
         self.arrange(row);
         self.heading_width = self.heading_width.max(Some(row.width));
-        let mut cells = Vec::new();
+        let (mut cells, mut group) = (Vec::new(), String::new());
         for cell in row.cells {
             let (title, text) = (&mut self.columns[cell.field].title, row.text(cell));
+            // A name in an upper heading spans the empty cells after it, as merged cells are exported.
+            if !title.is_empty() {
+                group.clone_from(title);
+            } else if !text.trim().is_empty() {
+                title.clone_from(&group);
+            }
             *title = [title.as_str(), text.trim()].join(" ").trim().to_owned();
             let span = cell.span.start - place.span.start..cell.span.end - place.span.start;
             cells.push((row.fields[cell.field].clone(), span, text.to_owned()));

@@ -22,7 +22,7 @@ use crate::role::{Piece, Role};
 use crate::{Budget, Metagrammar};
 
 /// The choice that leaves a field as it is written.
-const TEXT: &str = "text";
+pub(super) const TEXT: &str = "text";
 
 /// How the cells of one field become values.
 #[derive(Debug)]
@@ -65,7 +65,7 @@ pub(super) fn find(
     let (mut choosers, mut jobs) = (IndexMap::new(), Vec::new());
     for (&field, name) in layout.census.order.iter().zip(names) {
         let (column, (own_name, indices)) = (&layout.census.columns[field], &fields[field]);
-        let choice = request.choice(&name).filter(|_| name != LAYOUT || layout.doubt.is_none());
+        let choice = request.choice(&name).filter(|&choice| name != LAYOUT || choice == TEXT);
         let is_meant = |it: &&FieldFormat| *it.field == **own_name && indices.starts_with(&it.indices);
         let source = metagrammar
             .formats()

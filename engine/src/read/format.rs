@@ -10,7 +10,8 @@ use super::ReadError;
 use super::candidate::{Candidate, Choice, Chooser};
 use super::census::{Column, Seen};
 use super::tally::{Outcome, Tally, allowance};
-use crate::{Budget, Error, Example, Task, Tolerance};
+use crate::grammar::Grammar;
+use crate::{Answer, Budget, Error, Example, Task, Tolerance};
 
 /// The texts in the first sample, and the rejected ones that one round adds.
 const FIRST_TEXTS: usize = 32;
@@ -48,6 +49,8 @@ pub(super) struct FormatSearch {
     /// How many cells the trials have seen.
     tried: usize,
     rounds: usize,
+    /// Each answer that was shown its outliers, with the number of cells that they were found among.
+    shown: Vec<(Grammar, usize)>,
     outcomes: Vec<Outcome>,
 }
 
@@ -122,7 +125,7 @@ impl FormatSearch {
         Ok(self.sample.len() > known)
     }
 
-    fn add_trial(&mut self, answer: &crate::Answer) -> Result<(), Error> {
+    fn add_trial(&mut self, answer: &Answer) -> Result<(), Error> {
         let candidate = Candidate::new(answer, answer.grammar.clone())?;
         self.trials.push(Trial { candidate, tally: Tally::default(), class: 0 });
         Ok(())
@@ -185,10 +188,10 @@ impl FormatSearch {
             }
         }
         self.weights = weights;
-        // Outliers that were all in the sample, and are allowed, leave nothing to learn.
-        let was_too_lenient = rejected.count > allowance(column.filled);
-        let is_learning =
-            self.sample.len() > known && (self.rounds <= 2 || was_too_lenient || fresh.len() <= ADDED_TEXTS);
-        is_learning || was_too_lenient
+        // An answer that stayed when it was shown some of its outliers will not change for more of them.
+        let state = (self.trials[0].candidate.grammar.clone(), self.tried);
+        let has_stayed = self.shown.contains(&state);
+        self.shown.push(state);
+        (self.sample.len() > known && !has_stayed) || rejected.count > allowance(column.filled)
     }
 }

@@ -69,16 +69,18 @@ impl Input {
     /// The text at `span` and on to the end of that line, and whether the file ends there.
     pub(super) fn stretch(&self, span: Range<usize>, longest: usize) -> io::Result<(String, bool)> {
         let (mut text, mut offset, mut is_last) = (String::new(), 0, true);
+        let mut line_end = None;
         self.each_piece(&mut |piece| {
+            let known = text.len();
             text.push_str(&piece[piece.ceil_char_boundary(span.start.saturating_sub(offset))..]);
             offset += piece.len();
             let wanted = text.ceil_char_boundary(span.len());
-            let end = text[wanted..].find(['\n', '\r']).map(|at| wanted + at);
-            // What follows a last line break is no more than the end of the file.
-            if let Some(end) = end
-                .filter(|&end| !text[end..].trim_ascii().is_empty())
-                .or((text.len() > longest).then_some(wanted))
-            {
+            let from = known.max(wanted);
+            line_end = line_end
+                .or_else(|| memchr::memchr2(b'\n', b'\r', &text.as_bytes()[from..]).map(|at| from + at));
+            // Blank lines are no more than the end of the file, unless something follows them.
+            let goes_on = |end: &usize| !text[from.max(*end)..].trim_ascii().is_empty();
+            if let Some(end) = line_end.filter(goes_on).or((text.len() > longest).then_some(wanted)) {
                 text.truncate(end);
                 is_last = false;
             }

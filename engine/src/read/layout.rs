@@ -9,9 +9,10 @@ use super::assemble::Part;
 use super::candidate::{Candidate, Choice, Chooser, choices, chosen};
 use super::census::{Census, Seen, Texts, count};
 use super::input::{Input, looks_binary};
+use super::shaping::has_records;
 use super::tally::allowance;
 use super::{Doubt, Mismatch, ReadError, Reading};
-use crate::files::Form;
+use crate::files::{Form, with_line_feeds};
 use crate::grammar::quoted;
 use crate::{Answer, Budget, Example, Metagrammar, Task, Tolerance};
 
@@ -40,16 +41,20 @@ pub(super) struct Layout {
     pub(super) form: Form,
     pub(super) census: Census,
     pub(super) doubt: Option<Doubt>,
+    /// Whether time ran out in the search for other layouts.
+    pub(super) is_cut_short: bool,
 }
 
 struct Search<'a> {
     chooser: Chooser,
     by_line: bool,
+    has_records: bool,
     choice: Option<&'a str>,
     budget: &'a Budget,
     /// The text that induction sees. For single lines, `lines` has them with their counts.
     sample: String,
     lines: Texts,
+    is_cut_short: bool,
 }
 
 /// The layout of a file, or why this metagrammar has none for it.
@@ -67,7 +72,16 @@ pub(super) fn find(
         return Err(ReadError::Binary);
     }
     let chooser = Chooser::new(metagrammar.program().clone(), budget)?;
-    let mut search = Search { chooser, by_line, choice, budget, sample, lines: Texts::default() };
+    let mut search = Search {
+        chooser,
+        has_records: has_records(metagrammar.program()),
+        by_line,
+        choice,
+        budget,
+        sample,
+        lines: Texts::default(),
+        is_cut_short: false,
+    };
     for line in search.sample.split('\n').filter(|line| by_line && !line.trim().is_empty()) {
         count(&mut search.lines, line, Seen { count: 1, line: 0 }, LINES_PER_ROUND);
     }
@@ -94,8 +108,9 @@ pub(super) fn find(
             Err(error) => return Err(error),
             Ok(()) if search.add_unmatched(&census) => {}
             Ok(()) => {
-                return refuse_unmatched(&census)
-                    .map(|()| Ok(Layout { candidate, input, form, census, doubt }));
+                return refuse_unmatched(&census).map(|()| {
+                    Ok(Layout { candidate, input, form, census, doubt, is_cut_short: search.is_cut_short })
+                });
             }
         }
     }
@@ -133,11 +148,12 @@ impl Search<'_> {
     }
 
     fn candidate(&self, answer: &Answer) -> Result<Candidate, ReadError> {
-        let grammar = answer.grammar.clone();
-        Ok(Candidate::new(
-            answer,
-            if self.by_line { grammar.for_each_line() } else { grammar.with_records() },
-        )?)
+        let grammar = match answer.grammar.clone() {
+            grammar if self.by_line => grammar.for_each_line(),
+            grammar if self.has_records => grammar,
+            grammar => grammar.into_one_record(),
+        };
+        Ok(Candidate::new(answer, grammar)?)
     }
 
     fn answer(&mut self) -> Result<Result<Choice, String>, ReadError> {
@@ -153,7 +169,8 @@ impl Search<'_> {
         };
         let (examples, counts, tolerance) = self.examples();
         let task = Task::new(&examples).counted(&counts).tolerating(tolerance);
-        let (rivals, _) = self.chooser.rivals(task, &choice, MAX_RIVALS, self.budget)?;
+        let (rivals, are_all) = self.chooser.rivals(task, &choice, MAX_RIVALS, self.budget)?;
+        self.is_cut_short = !are_all && rivals.len() < MAX_RIVALS;
         let mut candidates = vec![self.candidate(&choice.answer)?];
         let mut readings = if rivals.is_empty() { Vec::new() } else { vec![self.parts(&mut candidates[0])?] };
         for rival in &rivals {
@@ -194,11 +211,7 @@ impl Search<'_> {
             let part = parts.iter().find(|&&(own, _)| own == line);
             Reading { choice, result: part.map_or_else(|| "no record".to_owned(), |(_, part)| part.clone()) }
         };
-        let text = crate::files::with_line_feeds(&self.sample)
-            .split('\n')
-            .nth(line - 1)
-            .unwrap_or_default()
-            .to_owned();
+        let text = with_line_feeds(&self.sample).split('\n').nth(line - 1).unwrap_or_default().to_owned();
         Some(Doubt { line, text, readings: readings.iter().zip(choices).map(reading).collect() })
     }
 

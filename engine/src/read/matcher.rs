@@ -195,17 +195,17 @@ impl Matcher {
 
     /// Adds the events that all living parses share to `events`, and gives the offset that they agree up to.
     pub(super) fn take_decided(&mut self, events: &mut Vec<Event>) -> usize {
-        // Looking again each time would make a long ambiguity quadratic.
-        let mut length = if self.trail.len() < 2 * self.undecided { 0 } else { self.trail.len() };
         let mut parses: Vec<u32> = (0..self.states[self.state()].len() as u32).collect();
-        while parses.len() > 1 && length > 0 {
-            length -= 1;
-            let step = &self.steps[self.trail[length].1 as usize];
-            parses.iter_mut().for_each(|parse| *parse = step[*parse as usize].parent);
-            // Parses keep their order, so equal ones are neighbours.
-            parses.dedup();
-        }
-        if length > 0 || self.trail.len() >= 2 * self.undecided {
+        // Looking again each time would make a long ambiguity quadratic.
+        if parses.len() == 1 || self.trail.len() >= 2 * self.undecided {
+            let mut length = self.trail.len();
+            while parses.len() > 1 && length > 0 {
+                length -= 1;
+                let step = &self.steps[self.trail[length].1 as usize];
+                parses.iter_mut().for_each(|parse| *parse = step[*parse as usize].parent);
+                // Parses keep their order, so equal ones are neighbours.
+                parses.dedup();
+            }
             self.trace(length, parses[0], events);
             self.undecided = self.trail.len();
         }

@@ -41,6 +41,8 @@ mod reader;
 mod save;
 mod shaping;
 mod tally;
+#[cfg(test)]
+mod tests;
 mod threads;
 mod totals;
 mod value;

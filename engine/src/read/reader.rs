@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 use super::assemble::{Cell, Part};
 use super::cells::Joiner;
 use super::constructors::Typed;
-use super::fields::{self, Conversion};
+use super::fields::{self, Conversion, TEXT};
 use super::layout::{self, LAYOUT, Layout};
 use super::shaping::has_fields;
 use super::totals::Totals;
@@ -84,22 +84,27 @@ impl Reader {
         request: &Request,
         budget: &Budget,
     ) -> Result<Result<Reader, String>, ReadError> {
-        let mut layout = match layout::find(metagrammar, by_line, request.choice(LAYOUT), input, budget)? {
+        let mut layout = match layout::find(
+            metagrammar,
+            by_line,
+            request.choice(LAYOUT).filter(|&choice| choice != TEXT),
+            input,
+            budget,
+        )? {
             Ok(layout) => layout,
             Err(reason) => return Ok(Err(reason)),
         };
         let (fields, conversions) =
             fields::find(&mut layout, metagrammar, format, request, budget)?.into_iter().unzip();
         let Layout { candidate, census, doubt, .. } = &layout;
+        let mut warnings = Vec::from_iter(census.encoding.clone());
+        warnings.extend(candidate.warnings().map(str::to_owned));
+        warnings
+            .extend(layout.is_cut_short.then(|| "time ran out in the search for other layouts".to_owned()));
         let description = Description {
             layout: metagrammar.root().id().stem(),
             emits: candidate.facts().map(str::to_owned).collect(),
-            warnings: census
-                .encoding
-                .iter()
-                .cloned()
-                .chain(candidate.warnings().map(str::to_owned))
-                .collect(),
+            warnings,
             doubt: doubt.clone(),
             records: census.records,
             fields,

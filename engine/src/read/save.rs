@@ -5,10 +5,11 @@ use std::fmt::Write;
 use super::Reader;
 use super::census::Heading;
 use super::fields::Conversion;
-use crate::Term;
 use crate::files::Form;
 use crate::grammar::{Grammar, quoted};
+use crate::parse::productive;
 use crate::role::{Piece, Role};
+use crate::{Budget, Term};
 
 impl Reader {
     /// The text of a `.sag` file with nothing left to choose, which reads further files in the same way.
@@ -31,6 +32,7 @@ impl Reader {
         }
         let takes = if self.layout.form == Form::RawFile { "raw files" } else { "files" };
         let roots = formats.iter().map(|&(_, start)| start).chain([grammar.start]).collect();
+        grammar.drop_dead_ends();
         grammar.keep_reached(roots);
         format!("// A reader for `sag read --grammar`.\n\ntakes {takes}.\n{declarations}\n{grammar}")
     }
@@ -90,6 +92,13 @@ impl Grammar {
         terms
     }
 
+    /// Drops the productions that match no text, which the answer has where a choice went against them.
+    fn drop_dead_ends(&mut self) {
+        let productions_of = |rule: usize| self.rules[rule].productions.iter().map(Vec::as_slice).collect();
+        let Ok(derives) = productive(self.rules.len(), productions_of, &Budget::default()) else { return };
+        self.rules.iter_mut().for_each(|rule| _ = prune(&mut rule.productions, &derives));
+    }
+
     /// Drops the rules that none of `roots` reaches.
     fn keep_reached(&mut self, mut roots: Vec<usize>) {
         let mut is_reached = vec![false; self.rules.len()];
@@ -105,5 +114,27 @@ impl Grammar {
         self.rules = kept.iter().map(|&rule| self.rules[rule].clone()).collect();
         let terms = self.rules.iter_mut().flat_map(|rule| &mut rule.productions).flatten();
         terms.for_each(|term| *term = term.map(&mut |rule| Term::Rule(position(rule))));
+    }
+}
+
+/// Keeps the alternatives that match some text, and says whether any does.
+fn prune(options: &mut Vec<Vec<Term<usize>>>, derives: &[bool]) -> bool {
+    options.retain_mut(|terms| terms.iter_mut().all(|term| is_alive(term, derives)));
+    !options.is_empty()
+}
+
+fn is_alive(term: &mut Term<usize>, derives: &[bool]) -> bool {
+    match term {
+        Term::Text(_) => true,
+        Term::Class(class) => !class.ranges().is_empty(),
+        Term::Rule(rule) => derives[*rule],
+        Term::Group(options) => prune(options, derives),
+        Term::Plus(inner) => is_alive(inner, derives),
+        Term::Star(inner) => {
+            if !is_alive(inner, derives) {
+                *term = Term::Text(String::new());
+            }
+            true
+        }
     }
 }

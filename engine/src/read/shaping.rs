@@ -36,6 +36,10 @@ pub(super) fn has_fields(program: &Program) -> bool {
     false
 }
 
+pub(super) fn has_records(program: &Program) -> bool {
+    program.constructs.values().any(|it| matches!(it, Construct::Marked(Role::Record | Role::Heading, _)))
+}
+
 impl Grammar {
     /// Adds a rule that gives some terms a role.
     pub(super) fn marked(&mut self, role: Role<i64>, terms: Vec<Term<usize>>) -> Term<usize> {
@@ -55,11 +59,8 @@ impl Grammar {
         self
     }
 
-    /// The whole text is one record, unless the grammar marks its own.
-    pub(super) fn with_records(mut self) -> Grammar {
-        if self.rules.iter().any(|rule| matches!(rule.role.as_deref(), Some(Role::Record | Role::Heading))) {
-            return self;
-        }
+    /// The whole text is one record.
+    pub(super) fn into_one_record(mut self) -> Grammar {
         let record = self.marked(Role::Record, vec![Term::Rule(self.start)]);
         self.started_by(vec![record])
     }

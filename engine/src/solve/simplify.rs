@@ -127,7 +127,8 @@ impl Problem {
             level.binary_search_by_key(&lit, |cost| cost.0).map_or(0, |at| level[at].1)
         };
         let gains = |lit: Lit| self.costs.iter().map(|it| cost_of(it, !lit) - cost_of(it, lit)).collect();
-        let mut best: FxHashMap<&[Use], (SmallVec<[i64; 4]>, u32, Lit)> = FxHashMap::default();
+        type Gains = SmallVec<[i64; 4]>;
+        let mut best: FxHashMap<&[Use], (Gains, u32, Lit)> = FxHashMap::default();
         let mut outranked = Vec::new();
         for (index, node) in self.formula.nodes().enumerate() {
             let (own, uses) = (Lit::of_node(index), known.uses(index));

@@ -84,8 +84,7 @@ fn without_a_proof_the_verdict_is_unknown() {
 
 #[test]
 fn an_unknown_says_how_far_the_examples_got() {
-    let mut options = Options::default();
-    options.max_bound = 8;
+    let options = Options { max_bound: 8, ..Options::default() };
     let outcome = induce(TABLE, &examples(&["1,2,3,4,5,6,7,8,9,10"], &[]), options);
     let Verdict::Unknown(reason) = outcome.verdict else { panic!("{outcome:?}") };
     assert!(

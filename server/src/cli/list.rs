@@ -6,6 +6,9 @@ use serde_json::json;
 use super::Status;
 use super::terminal::{self, STRONG, Stream};
 
+const TITLES: [&str; 3] = ["What `sag read FILE` uses:", "\nFor `sag induce`:", "\nTo import:"];
+const READERS: [&str; 6] = ["Table", "Log", "Lines", "Value", "Timestamp", "Amount"];
+
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  sag list\n  sag list Date > MyDate.sag")]
 pub(super) struct Args {
@@ -23,18 +26,26 @@ pub(super) fn run(args: &Args) -> Result<Status> {
         return Ok(Status::Success);
     }
     let width = sag_grammars::all().map(|(name, _)| name.len()).max().unwrap_or(0);
-    for (name, text) in sag_grammars::all() {
-        let description = sag_grammars::description(text);
-        if args.json {
-            terminal::json(&json!({ "name": name, "description": description }));
-        } else {
-            Stream::Out.line(format_args!(
-                "{}  {description}",
-                Stream::Out.paint(STRONG, format_args!("{name:width$}"))
-            ));
+    let described = || sag_grammars::all().map(|(name, text)| (name, sag_grammars::description(text)));
+    if args.json {
+        described().for_each(|(name, text)| terminal::json(&json!({ "name": name, "description": text })));
+        return Ok(Status::Success);
+    }
+    let mut listed: Vec<_> = described().map(|(name, text)| (section(name, text), name, text)).collect();
+    listed.sort_by_key(|&(section, name, _)| (section, READERS.iter().position(|&it| it == name)));
+    for grammars in listed.chunk_by(|one, other| one.0 == other.0) {
+        Stream::Out.line(TITLES[grammars[0].0]);
+        for (_, name, description) in grammars {
+            let name = Stream::Out.paint(STRONG, format_args!("{name:width$}"));
+            Stream::Out.line(format_args!("  {name}  {description}"));
         }
     }
     Ok(Status::Success)
+}
+
+/// The entry of [`TITLES`] that a grammar stands under.
+fn section(name: &str, description: &str) -> usize {
+    if READERS.contains(&name) { 0 } else { 1 + usize::from(description.starts_with("Building block")) }
 }
 
 /// The end of a message about a bundled metagrammar that does not exist.

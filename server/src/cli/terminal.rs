@@ -76,6 +76,21 @@ impl Stream {
     }
 }
 
+/// Standard output for bytes that are already in batches. It keeps out of the way of the progress bar.
+pub(super) struct RawOutput;
+
+impl Write for RawOutput {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let _no_other_output = pending();
+        without_progress(|| io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()))?;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
 /// Shows what was written to standard output, ahead of slow work.
 pub(super) fn flush() {
     drain(&mut pending());

@@ -1,1 +1,8 @@
 //! `sag read`
+
+mod command;
+mod grammars;
+mod layouts;
+mod outputs;
+mod values;
+mod values_random;

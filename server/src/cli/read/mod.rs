@@ -4,6 +4,7 @@ mod csv;
 mod describe;
 mod jsonl;
 mod output;
+mod parquet;
 mod remarks;
 mod table;
 

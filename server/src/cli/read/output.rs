@@ -8,7 +8,8 @@ use anyhow::{Context, Result};
 use sag_engine::Budget;
 use sag_engine::read::{ReadError, Reader, Record, Summary};
 
-use super::{Args, csv, jsonl, table};
+use super::{Args, csv, jsonl, parquet, table};
+use crate::cli::terminal::RawOutput;
 use crate::save::{Draft, cannot_write};
 
 const BUFFER_BYTES: usize = 256 << 10;
@@ -55,7 +56,7 @@ pub(super) fn write(
     let draft = args.output.as_deref().map(Draft::new).transpose()?;
     let target: Box<dyn Write + Send> = match &draft {
         Some(draft) => Box::new(draft.file.try_clone()?),
-        None => Box::new(io::stdout()),
+        None => Box::new(RawOutput),
     };
     let written = copy(reader, to, BufWriter::with_capacity(BUFFER_BYTES, target), args);
     let written = match (written, &args.output) {
@@ -80,7 +81,7 @@ fn copy(
         To::Table => Box::new(table::Table::new(sink, description, args.to.is_none())),
         To::Jsonl => Box::new(jsonl::JsonLines::new(sink, description)),
         To::Csv => Box::new(csv::Csv::new(sink, description, !args.keep_formulas)?),
-        To::Parquet => return Err(io::Error::other("Parquet is not supported")),
+        To::Parquet => Box::new(parquet::Parquet::new(sink, description)?),
     };
     let mut written = Ok(());
     let read = reader.read(&Budget::default(), |record| {
