@@ -175,7 +175,9 @@ def tables(bench: Bench) -> Rows:
 def cliffs(bench: Bench) -> Rows:
     """Metagrammars that were written as it comes naturally. Their times include the explanations."""
     report = once(sys.executable, bench.data / "bench" / "cliffs" / "run", bench.sag).output
-    for job, seconds, allowed, rest in re.findall(r"^(.+?) ?: ([\d.]+ s) of (\d+)(.*)$", report, re.MULTILINE):
+    for job, seconds, allowed, rest in re.findall(
+        r"^(.+?) ?: ([\d.]+ s) of (\d+)(.*)$", report, re.MULTILINE
+    ):
         yield f"Untuned: `{job}`", f"{allowed} s", seconds + (", not settled" if rest else "")
 
 
@@ -203,7 +205,11 @@ def outliers(bench: Bench) -> Rows:
         "at most 3 times the clean column",
         f"{dirty:.2f} s; clean: {clean:.2f} s; {dirty / clean:.1f} times",
     )
-    yield "Ten times those examples", "at most 12 times the time", f"{longer:.2f} s; {longer / dirty:.1f} times"
+    yield (
+        "Ten times those examples",
+        "at most 12 times the time",
+        f"{longer:.2f} s; {longer / dirty:.1f} times",
+    )
 
 
 def csv(bench: Bench) -> Rows:

@@ -3,7 +3,8 @@
 
 Usage: scripts/bench/questions.py PATH_OF_SAG [--user helpful|random] [--seeds N] [DOMAIN…]
 
-The targets are the answers of each bundled metagrammar's `examples` blocks. docs/performance.md has the method.
+The targets are the answers of each bundled metagrammar's `examples` blocks.
+docs/performance.md has the method.
 """
 
 import argparse
