@@ -6,7 +6,7 @@ use chrono::{NaiveDate, NaiveTime};
 use expect_test::expect;
 use serde_json::Value;
 
-use crate::shell::{Shell, check};
+use crate::shell::{Shell, check, python};
 
 fn strings(list: &Value) -> Vec<&str> {
     list.as_array().unwrap().iter().map(|it| it.as_str().unwrap()).collect()
@@ -27,7 +27,7 @@ fn read_with(reader: &str, grammar: &str, jobs: &[&[&str]]) -> String {
                 .map(|text| format!("{text} is {}\n", read_with_chrono(text, &patterns)))
                 .collect();
         }
-        let ran = shell.run(&format!("{induce} | python3 strptime.py {reader} texts"));
+        let ran = shell.run(&format!("{induce} | {} strptime.py {reader} texts", python()));
         assert_eq!(ran.status, 0, "{texts:?}: {}", ran.stderr);
         ran.stdout.replace("1900-01-01 ", "").replace(" 00:00:00\n", "\n")
     };

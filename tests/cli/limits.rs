@@ -172,7 +172,7 @@ fn exports_and_trees() {
         |leaf| format!("R{{i : [0,60]}} -> | if (i = 0) then {leaf} | R{{i-1}} R{{i-1}}. start R{{60}}.");
     let shell = Shell::with(&[("long.sag", &doubling("\"a\"")), ("empty.sag", &doubling("\"\""))]);
     assert_refused(&shell, "export long.sag --to regex", "1,000,000 parts");
-    assert_refused(&shell, "match empty.sag --tree --text ''", "10,000,000 nodes");
+    assert_refused(&shell, "match empty.sag --tree --all-rules --text ''", "10,000,000 nodes");
 
     let shell = Shell::with(&[ANYTHING]);
     sparse(&shell, "large", 20 * MIB);

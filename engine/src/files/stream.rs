@@ -168,7 +168,7 @@ mod tests {
                     true
                 });
                 assert_eq!(text, *whole.examples()[0].text);
-                assert_eq!(note.unwrap().as_ref(), whole.notes().first().map(|(_, note)| note));
+                assert_eq!(note.unwrap(), crate::files::Decoded::from_bytes(bytes.to_vec()).unwrap().note);
             }
         }
     }

@@ -34,7 +34,7 @@ pub(super) enum Conversion {
     Format(Box<Candidate>, Option<Shape>),
 }
 
-struct Job<'a> {
+struct FieldJob<'a> {
     /// The extractor's number for the field.
     field: usize,
     name: String,
@@ -73,7 +73,7 @@ pub(super) fn find(
             .filter(is_meant)
             .max_by_key(|it| it.indices.len())
             .map(|it| &it.source);
-        let mut job = Job { field, name, choice, chooser: None, search: FormatSearch::default() };
+        let mut job = FieldJob { field, name, choice, chooser: None, search: FormatSearch::default() };
         if let Some(source) =
             source.filter(|_| !request.as_text && choice != Some(TEXT) && !column.held.is_empty())
         {
@@ -99,7 +99,7 @@ pub(super) fn find(
             conventions.add(&job.search.candidates());
         }
     }
-    let conclude = |mut job: Job| {
+    let conclude = |mut job: FieldJob| {
         job.search.follow(&conventions);
         let is_fixed = job.chooser.is_some_and(|it| choosers[it].is_fixed());
         let is_converted = !request.as_text && job.choice != Some(TEXT);
@@ -123,13 +123,13 @@ fn program_of(
 
 /// Runs the searches until each has seen every cell. Fields with more texts than are held share passes over the file.
 fn settle(
-    jobs: &mut [Job],
+    jobs: &mut [FieldJob],
     choosers: &mut [Chooser],
     layout: &mut Layout,
     budget: &Budget,
 ) -> Result<(), ReadError> {
     let columns = &layout.census.columns;
-    let mut open: Vec<&mut Job> = jobs.iter_mut().collect();
+    let mut open: Vec<&mut FieldJob> = jobs.iter_mut().collect();
     while !open.is_empty() {
         let mut searches: Vec<Option<&mut FormatSearch>> = columns.iter().map(|_| None).collect();
         for job in &mut open {
@@ -157,7 +157,7 @@ fn settle(
                 Ok(ControlFlow::Continue(()))
             })?;
         }
-        let is_induced = |job: &Job| job.chooser.is_some_and(|it| !choosers[it].is_fixed());
+        let is_induced = |job: &FieldJob| job.chooser.is_some_and(|it| !choosers[it].is_fixed());
         open.retain_mut(|job| {
             is_tried[job.field] && is_induced(job) && job.search.widen(&columns[job.field])
         });
@@ -181,7 +181,7 @@ fn only_rewrites(grammar: &Grammar) -> bool {
     values().next().is_some() && !values().flatten().any(|piece| matches!(piece, Piece::Call(..)))
 }
 
-impl Job<'_> {
+impl FieldJob<'_> {
     fn conclude(
         mut self,
         layout: &Layout,

@@ -45,7 +45,7 @@ pub(super) struct Layout {
     pub(super) is_cut_short: bool,
 }
 
-struct Search<'a> {
+struct LayoutSearch<'a> {
     chooser: Chooser,
     by_line: bool,
     has_records: bool,
@@ -72,7 +72,7 @@ pub(super) fn find(
         return Err(ReadError::Binary);
     }
     let chooser = Chooser::new(metagrammar.program().clone(), budget)?;
-    let mut search = Search {
+    let mut search = LayoutSearch {
         chooser,
         has_records: has_records(metagrammar.program()),
         by_line,
@@ -136,7 +136,7 @@ fn refuse_unmatched(census: &Census) -> Result<(), ReadError> {
     }
 }
 
-impl Search<'_> {
+impl LayoutSearch<'_> {
     fn examples(&self) -> (Vec<Example>, Vec<usize>, Tolerance) {
         if !self.by_line {
             return (vec![Example::positive(&self.sample)], vec![1], Tolerance::NONE);

@@ -28,8 +28,14 @@ pub(super) fn unwind(ops: &mut Vec<Op>, routines: &mut [Routine]) -> Result<(), 
         // A role that is opened late must know where the match began, so each rule then marks its own.
         let is_marked = group.iter().any(|&rule| routines[rule].has_role);
         for &rule in group.iter().filter(|&&rule| !routines[rule].has_role).collect::<Vec<_>>() {
-            let mut search =
-                Search { calls: &calls, group: &group, rule, is_marked, steps: &mut steps, ways: Vec::new() };
+            let mut search = CycleSearch {
+                calls: &calls,
+                group: &group,
+                rule,
+                is_marked,
+                steps: &mut steps,
+                ways: Vec::new(),
+            };
             search.follow(rule, &mut Vec::new())?;
             if !search.ways.is_empty() {
                 wrap(ops, &mut routines[rule], rule, search.ways, is_marked);
@@ -82,7 +88,7 @@ fn left_calls(ops: &[Op], routines: &[Routine]) -> Vec<Vec<LeftCall>> {
 }
 
 /// Finds the ways from a rule to itself that pass no rule twice.
-struct Search<'a> {
+struct CycleSearch<'a> {
     calls: &'a [Vec<LeftCall>],
     group: &'a FxHashSet<usize>,
     rule: usize,
@@ -91,7 +97,7 @@ struct Search<'a> {
     ways: Vec<Growth>,
 }
 
-impl Search<'_> {
+impl CycleSearch<'_> {
     fn follow(&mut self, from: usize, path: &mut Vec<LeftCall>) -> Result<(), Error> {
         for &(callee, next) in self.calls[from].iter().filter(|call| self.group.contains(&call.0)) {
             *self.steps += 1;

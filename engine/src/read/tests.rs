@@ -6,9 +6,9 @@ use super::assemble::Part;
 use super::code::Tag;
 use super::extract::Extractor;
 use super::input::Input;
-use super::matcher::Matcher;
+use super::matcher::{Event, Matcher};
 use crate::grammar::{Grammar, Recognizer};
-use crate::{Budget, DiskSources, Metagrammar, Source, SourceId};
+use crate::{Budget, DiskSources, Error, Metagrammar, Source, SourceId};
 
 fn grammar(text: &str) -> Grammar {
     let metagrammar = Metagrammar::load(Source::new(SourceId::Untitled("test".into()), text), &DiskSources);
@@ -45,37 +45,43 @@ fn random_grammar(random: &mut fastrand::Rng) -> String {
     ["S", "A", "B"].map(|name| format!("{name} -> {} | {}.\n", production(), production())).concat()
 }
 
+/// The events of a text that comes in pieces of `size` bytes, if it is accepted.
+fn parse(matcher: &mut Matcher, text: &str, size: usize) -> Result<Option<Vec<Event>>, Error> {
+    let mut events = Vec::new();
+    matcher.begin();
+    for piece in text.as_bytes().chunks(size) {
+        if matcher.feed(str::from_utf8(piece).unwrap(), &Budget::default())?.is_some() {
+            return Ok(None);
+        }
+        matcher.take_decided(&mut events);
+    }
+    Ok(matcher.finish(&mut events).then_some(events))
+}
+
+/// How many random texts a random grammar accepts, unless it is too ambiguous.
+fn compare(seed: u64) -> Result<usize, Error> {
+    let random = &mut fastrand::Rng::with_seed(seed);
+    let rules = random_grammar(random);
+    let grammar = grammar(&rules);
+    let (mut recognizer, mut matcher, mut accepted) = (Recognizer::new(&grammar), Matcher::new(&grammar)?, 0);
+    for _ in 0..12 {
+        let text: String = (0..random.usize(..5)).map(|_| if random.bool() { 'a' } else { 'b' }).collect();
+        let whole = parse(&mut matcher, &text, usize::MAX)?;
+        assert_eq!(whole.is_some(), recognizer.accepts(&text, &Budget::default())?, "{text:?} in\n{rules}");
+        assert_eq!(whole, parse(&mut matcher, &text, 1)?, "{text:?} in\n{rules}");
+        let Some(events) = whole else { continue };
+        assert_eq!(2 * events.iter().filter(|it| it.1 == Tag::Close).count(), events.len(), "{rules}");
+        accepted += 1;
+    }
+    Ok(accepted)
+}
+
 #[test]
 fn it_accepts_what_the_recogniser_does_however_the_text_is_cut() {
-    let (budget, mut accepted) = (Budget::default(), 0);
-    for seed in 0..300 {
-        let random = &mut fastrand::Rng::with_seed(seed);
-        let rules = random_grammar(random);
-        let grammar = grammar(&rules);
-        let (mut recognizer, mut matcher) = (Recognizer::new(&grammar), Matcher::new(&grammar).unwrap());
-        for _ in 0..12 {
-            let text: String =
-                (0..random.usize(..5)).map(|_| if random.bool() { 'a' } else { 'b' }).collect();
-            let mut parse = |size: usize| {
-                let mut events = Vec::new();
-                matcher.begin();
-                for piece in text.as_bytes().chunks(size) {
-                    if matcher.feed(str::from_utf8(piece).unwrap(), &budget).unwrap().is_some() {
-                        return None;
-                    }
-                    matcher.take_decided(&mut events);
-                }
-                matcher.finish(&mut events).then_some(events)
-            };
-            let whole = parse(usize::MAX);
-            assert_eq!(whole.is_some(), recognizer.accepts(&text, &budget).unwrap(), "{text:?} in\n{rules}");
-            assert_eq!(whole, parse(1), "{text:?} in\n{rules}");
-            let Some(events) = whole else { continue };
-            assert_eq!(2 * events.iter().filter(|it| it.1 == Tag::Close).count(), events.len(), "{rules}");
-            accepted += 1;
-        }
-    }
-    assert!(accepted > 300, "{accepted}");
+    let (compared, refused): (Vec<_>, Vec<_>) = (0..300).map(compare).partition(Result::is_ok);
+    assert!(refused.iter().all(|it| matches!(it, Err(Error::Limit { .. }))));
+    assert!(compared.len() > 240, "{} grammars were too ambiguous", refused.len());
+    assert!(compared.into_iter().flatten().sum::<usize>() > 300);
 }
 
 #[test]

@@ -8,8 +8,9 @@ use super::code::{Code, Op, Point, Tag};
 use crate::Error;
 use crate::limits::grouped;
 
-/// The places that the parses of one text may visit between two characters.
-const MAX_VISITS: usize = 1_000_000;
+/// The places that the parses of one text may visit between two characters. Random grammars reach any limit, so
+/// tests have a low one.
+const MAX_VISITS: usize = if cfg!(test) { 20_000 } else { 1_000_000 };
 
 /// Lists that share their tails. Equal ones are stored once, so a list is a number.
 #[derive(Debug)]

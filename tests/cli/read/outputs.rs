@@ -71,7 +71,7 @@ for column in zip(table.columns, table.types, *rows): print(*column, sep=" | ")"
         seen | TIMESTAMP | 2024-03-06 01:02:03.25 | 2024-03-05 10:00:00
         sent | TIMESTAMP WITH TIME ZONE | 2024-03-05 08:00:00+00 | 2024-03-05 10:00:00+00
         month | VARCHAR | 2019-11 | 2019-03
-        big | VARCHAR | -1,25 | 12345678901234567890,5
+        big | DECIMAL(38,7) | -1.2500000 | 123456789012.1234567
         note | VARCHAR | None | x
         [exit 0]
     "#]],
