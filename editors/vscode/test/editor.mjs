@@ -53,7 +53,10 @@ const OFFLINE = [
 /** Repeats `read` until its value matches, and returns that value. */
 export async function eventually(read, wanted = /./, { timeout } = { timeout: PATIENCE }) {
   for (const deadline = Date.now() + timeout; ; await sleep(50)) {
-    const value = await read();
+    const value = await Promise.resolve(read()).catch((error) => {
+      // A webview loads its page anew while it opens, which ends a look that is under way.
+      if (!/context was destroyed|frame was detached/i.test(error.message)) throw error;
+    });
     if (wanted instanceof RegExp ? value && wanted.test(value) : value === wanted) return value;
     if (Date.now() > deadline) throw new Error(`wanted ${wanted}, last saw ${JSON.stringify(value)}`);
   }
