@@ -99,3 +99,8 @@ install_wheel() {
   python3 -m venv .
   bin/pip install --quiet --disable-pip-version-check "$1"
 }
+
+# need_conda NAME VERSION: sets `tool` to a folder whose env/ holds that package from conda-forge.
+need_conda() {
+  need_tool "$1-$2-conda" micromamba create --quiet --yes --prefix ./env --override-channels --channel conda-forge "$1=$2"
+}
