@@ -67,6 +67,8 @@ need_vscode() {
 
 # Its own install scripts download binaries from outside the registry, so their work is done here.
 install_code_server() {
+  # conda-forge's Node has libuv's headers beside its own.
+  export CPATH=$npm_config_nodedir/include
   echo '{}' >package.json
   npm install --ignore-scripts --save-exact "code-server@$1"
   npm rebuild argon2 --build-from-source
