@@ -113,11 +113,11 @@ kinds! {
             TypeKw "type", LetKw "let", PrivateKw "private", BoundKw "bound", TakesKw "takes",
             PriorityKw "priority", TolerateKw "tolerate", MaybeKw "maybe", CharKw "char", NameKw "name",
             InKw "in", JoinedKw "joined", ByKw "by", FieldKw "field", RecordKw "record", HeadingKw "heading",
-            GivesKw "gives", NextKw "next", OverKw "over", OutliersKw "outliers",
+            GivesKw "gives", NextKw "next", OverKw "over", OutliersKw "outliers", ChooseKw "choose",
         }
         nodes {
             Type, Member, TypeName, Let, Bound, Takes, Alias, Qualifier, Priority, Maybe, Counted, Each, Char,
-            MemberName, Field, Record, Gives, Call, Argument, FieldFormat, Named,
+            MemberName, Field, Record, Gives, Call, Argument, FieldFormat, Named, Choose,
         }
     }
 }

@@ -14,6 +14,7 @@ syntax match sagKeyword /\<private\ze\s\+\%(let\>\|type\>\|exists\>\|\u\)/
 syntax match sagKeyword /\<\%(type\|let\)\ze\s\+\w\+\s*[={]/
 syntax match sagKeyword /\<bound\ze\s\+\d\|\<priority\ze\s\+-\=\d/
 syntax match sagKeyword /\<takes\s\+\%(lines\|\%(raw\s\+\)\=files\)\>/
+syntax match sagKeyword /\<choose\ze\s*"\%([^"\\]\|\\.\)*"\s*=/
 syntax match sagKeyword /\<field\ze\s\+\w\+\s*[{:]/
 syntax match sagKeyword /\<\%(joined\s\+by\|over\s\+outliers\)\>/
 syntax match sagKeyword

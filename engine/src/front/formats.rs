@@ -4,7 +4,7 @@ use super::SourceId;
 use crate::model::{NonterminalId, Reference};
 
 /// `field name{index} : Format`
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct FieldFormat {
     pub(crate) field: String,
     /// The first indices of the fields that it is for.

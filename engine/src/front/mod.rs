@@ -57,6 +57,7 @@ struct Tables {
     sites: Vec<(usize, TextRange)>,
     symbols: Facts,
     formats: Vec<FieldFormat>,
+    choices: Vec<(String, String)>,
 }
 
 #[derive(Debug)]
@@ -155,6 +156,19 @@ impl Metagrammar {
     /// Its `field` declarations, in source order.
     pub(crate) fn formats(&self) -> &[FieldFormat] {
         &self.tables.formats
+    }
+
+    /// Its `choose` declarations and those of its imports, each as a subject and a reading. A later one
+    /// overrides an earlier one.
+    pub fn choices(&self) -> &[(String, String)] {
+        &self.tables.choices
+    }
+
+    /// Whether a [reader](crate::read) would do the same with both, if the files that their `field`
+    /// declarations name are the same.
+    pub fn reads_like(&self, other: &Metagrammar) -> bool {
+        (self.takes(), self.choices(), self.formats(), self.program())
+            == (other.takes(), other.choices(), other.formats(), other.program())
     }
 
     /// The file that was loaded.

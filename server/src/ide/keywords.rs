@@ -51,6 +51,7 @@ pub(super) fn meaning(keyword: SyntaxKind) -> Option<&'static str> {
         NameKw => "Writes the member that a value stands for.",
         JoinedKw | ByKw => "Puts this term between the repetitions.",
         FieldKw => "Reads the texts of a field with another grammar, which is induced from them alone.",
+        ChooseKw => "Settles a doubt about a field, or about the `layout`, as `sag read --choose` does.",
         RecordKw => "Gathers the fields that are matched inside it into one record.",
         HeadingKw => "Gathers the fields that are matched inside it as the names of the records' fields.",
         GivesKw => "The value of a match, in place of the values of its terms.",

@@ -1,8 +1,8 @@
 //! Declarations and their parts.
 
 use super::{
-    AstChildren, AstNode, Bound, Call, Char, Class, Expr, FieldFormat, Gives, Let, Reference, Takes, Term,
-    Text, Type, TypeName, choice, integer, node, string_value, token, tokens,
+    AstChildren, AstNode, Bound, Call, Char, Choose, Class, Expr, FieldFormat, Gives, Let, Reference, Takes,
+    Term, Text, Type, TypeName, choice, integer, node, string_value, token, tokens,
 };
 use crate::{SyntaxKind, SyntaxNode, SyntaxToken, TextRange};
 
@@ -16,7 +16,9 @@ node! {
 
 choice! {
     /// A child of the file, with its closing dot.
-    Declaration { Import, Exists, Rule, Start, Statement, Examples, Error, Type, Let, Bound, Takes, FieldFormat }
+    Declaration {
+        Import, Exists, Rule, Start, Statement, Examples, Error, Type, Let, Bound, Takes, FieldFormat, Choose
+    }
 }
 
 node! {

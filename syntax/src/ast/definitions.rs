@@ -1,6 +1,8 @@
 //! Declarations that name something or set something for the whole file.
 
-use super::{AstChildren, AstNode, Expr, Head, Range, Reference, TextPart, integer, node, token};
+use super::{
+    AstChildren, AstNode, Expr, Head, Range, Reference, TextPart, integer, node, string_value, token, tokens,
+};
 use crate::{SyntaxKind, SyntaxNode, SyntaxToken};
 
 node! {
@@ -60,6 +62,19 @@ node! {
         references: many Reference,
         /// The path of the grammar.
         path: token String,
+    }
+}
+
+node! {
+    /// `choose "day" = "DayFirst".`
+    Choose {}
+}
+
+impl Choose {
+    /// What is in doubt and the reading that it gets, if both are there.
+    pub fn sides(&self) -> Option<(String, String)> {
+        let mut strings = tokens(&self.0).filter(|it| it.kind() == SyntaxKind::String);
+        Some((string_value(&strings.next()?), string_value(&strings.next()?)))
     }
 }
 

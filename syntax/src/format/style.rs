@@ -59,7 +59,8 @@ fn starts_with_bar(definition: &SyntaxNode) -> bool {
 pub(super) fn ending(node: &SyntaxNode) -> &'static str {
     match node.kind() {
         Rule if node.last_child().is_none_or(|last| last.kind() != Production) => " .",
-        Import | Exists | Rule | Start | Statement | Entry | Type | Let | Bound | Takes | FieldFormat => ".",
+        Import | Exists | Rule | Start | Statement | Entry | Type | Let | Bound | Takes | FieldFormat
+        | Choose => ".",
         _ => "",
     }
 }

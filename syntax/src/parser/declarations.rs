@@ -25,6 +25,7 @@ impl Parser<'_> {
             }),
             TakesKw => self.node(Takes, Self::takes),
             FieldKw => self.node(FieldFormat, Self::field_format),
+            ChooseKw => self.node(Choose, Self::choose),
             ExistsKw => self.node(Exists, |p| {
                 p.privacy();
                 p.bump();
@@ -53,6 +54,7 @@ impl Parser<'_> {
             "bound" => "`bound 64.`",
             "takes" => "`takes lines.`, `takes files.` or `takes raw files.`",
             "field" => "`field name : Grammar.`",
+            "choose" => r#"`choose "day" = "DayFirst".`"#,
             "private" => "`private` before a rule, `let`, `type` or `exists`",
             "tolerate" => "`tolerate` inside an `examples` block",
             _ => return self.expected("a rule or another declaration"),
@@ -82,6 +84,16 @@ impl Parser<'_> {
         self.reference("the name of a field");
         if self.expect(Colon) && !self.eat(String) {
             self.reference("the name of a rule or a grammar, or a path in quotes");
+        }
+        self.end_declaration("`.`");
+    }
+
+    fn choose(&mut self) {
+        self.bump_as(ChooseKw);
+        self.bump();
+        self.bump();
+        if !self.eat(String) {
+            self.expected("the name of a reading, in quotes");
         }
         self.end_declaration("`.`");
     }

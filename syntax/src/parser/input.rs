@@ -106,6 +106,7 @@ fn mark_openers(text: &str, items: &mut [Item]) {
             "type" if then(&[Equal]) => Some(TypeKw),
             "let" if then(&[Equal, LBrace]) => Some(LetKw),
             "field" if names && next.before_colon => Some(FieldKw),
+            "choose" if next.kind == String && items[at + 2].kind == Equal => Some(ChooseKw),
             "bound" if next.kind == Integer => Some(BoundKw),
             "takes" if names && matches!(&text[next.range], "lines" | "files" | "raw") => Some(TakesKw),
             "private"

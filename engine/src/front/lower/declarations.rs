@@ -65,6 +65,15 @@ impl Lowering<'_> {
         }
     }
 
+    pub(super) fn choose(&mut self, choose: &ast::Choose) {
+        let Some((subject, reading)) = choose.sides().filter(|_| self.faults == 0) else { return };
+        let range = choose.syntax().text_range();
+        match self.declared_choices.insert(subject.clone(), range) {
+            Some(first) => self.duplicate(&format!("`choose {subject:?}`"), range, first, Some(range)),
+            None => self.tables.choices.push((subject, reading)),
+        }
+    }
+
     /// Whether a reference is a bare name that no rule has.
     fn names_grammar(&self, reference: &ast::Reference) -> bool {
         reference.syntax().first_child().is_none()

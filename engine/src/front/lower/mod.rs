@@ -19,7 +19,7 @@ mod terms;
 mod types;
 mod undefined;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use sag_syntax::ast::{self, AstNode};
 use sag_syntax::{SyntaxNode, SyntaxToken, TextRange};
 
@@ -72,6 +72,7 @@ pub(super) fn file(program: &mut Program, tables: &mut Tables, file: usize) -> C
         undefined: 0,
         declared_start: None,
         declared_takes: None,
+        declared_choices: FxHashMap::default(),
         dependence: Dependence::Nothing,
         let_depth: 0,
         variables_used: Vec::new(),
@@ -91,7 +92,7 @@ pub(super) fn file(program: &mut Program, tables: &mut Tables, file: usize) -> C
 /// Whether a declaration matters to an importer that uses none of the file's names.
 fn has_effect(declaration: &ast::Declaration) -> bool {
     use ast::Declaration::*;
-    matches!(declaration, Exists(_) | Statement(_) | Bound(_) | FieldFormat(_))
+    matches!(declaration, Exists(_) | Statement(_) | Bound(_) | FieldFormat(_) | Choose(_))
 }
 
 /// What an expression may depend on, besides the variables of parameters, `forall`s, quantifiers and
@@ -123,6 +124,7 @@ struct Lowering<'a> {
     undefined: usize,
     declared_start: Option<TextRange>,
     declared_takes: Option<TextRange>,
+    declared_choices: FxHashMap<String, TextRange>,
     /// The parameters of the copies that the file is in.
     leading: Vec<VariableId>,
     /// What this declaration depends on so far, and the depth of the deepest `let` in it.
@@ -156,6 +158,7 @@ impl Lowering<'_> {
             ast::Declaration::Bound(bound) => self.bound(bound),
             ast::Declaration::Takes(takes) => self.takes(takes),
             ast::Declaration::FieldFormat(format) => self.field_format(format),
+            ast::Declaration::Choose(choose) => self.choose(choose),
             ast::Declaration::Examples(block) => return self.tolerances(block),
             _ => {}
         }

@@ -3,7 +3,7 @@
 use super::{answer, sound};
 
 const WORDS: &str = "type let private bound takes priority tolerate maybe char name in joined by field record \
-                     heading gives next over outliers lines";
+                     heading gives next over outliers lines choose";
 
 #[test]
 fn each_new_word_is_still_a_name_with_and_without_dots() {
@@ -40,4 +40,18 @@ fn the_new_declarations_need_no_dots() {
     assert_eq!(formatted.lines().count(), 12);
     assert_eq!(sound(text).program(), sound(&formatted).program());
     assert!(answer(text, &[]).contains("priority=1") && answer(text, &[]).ends_with("<y1>"));
+}
+
+#[test]
+fn choose_names_a_reading_and_leaves_the_program_alone() {
+    let rules = r#"S -> choose: "=" "c""#;
+    let text = format!(r#"choose "Due date"="DayFirst" {rules} choose "layout" = "NoHeader""#);
+    let metagrammar = sound(&text);
+    let choices: Vec<_> = metagrammar.choices().iter().map(|(subject, reading)| [subject, reading]).collect();
+    assert_eq!(choices, [["Due date", "DayFirst"], ["layout", "NoHeader"]]);
+    assert_eq!(metagrammar.program(), sound(rules).program());
+    assert!(!metagrammar.reads_like(&sound(rules)));
+    let formatted = sag_syntax::format(&text);
+    assert_eq!(formatted.lines().next(), Some(r#"choose "Due date" = "DayFirst"."#));
+    assert!(metagrammar.reads_like(&sound(&formatted)));
 }

@@ -164,7 +164,7 @@ fn between_declarations() {
         &["$0", "A -> \"a\". con$0", "A -> \"a\"\nex$0", "constraint(true)\nstart$0"],
         expect![[r#"
             $0
-                import, exists, type, let, private, bound, takes, field, start, examples, rule, rule with choices, rule with an index, constraint, prefer, emit, forall, constraint: exactly one
+                import, exists, type, let, private, bound, takes, field, choose, start, examples, rule, rule with choices, rule with an index, constraint, prefer, emit, forall, constraint: exactly one
             A -> "a". con$0
                 constraint, constraint: exactly one
             A -> "a"⏎ex$0

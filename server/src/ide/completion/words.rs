@@ -39,6 +39,7 @@ pub(super) const DECLARATIONS: &[Word] = &[
     keyword(BoundKw, "bound", "bound ${1:64}."),
     keyword(TakesKw, "takes", "takes ${1|lines,files,raw files|}."),
     keyword(FieldKw, "field", "field $1 : ${2:Value}."),
+    keyword(ChooseKw, "choose", "choose \"${1:field}\" = \"${2:reading}\"."),
     keyword(StartKw, "start", "start $1."),
     keyword(ExamplesKw, "examples", "examples ${1:name} {\n  positive \"$2\".\n}"),
     template("rule", "${1:Name} -> $2."),
