@@ -10,57 +10,16 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable
 from pathlib import Path
 
 import duckdb
 import workloads
-from measure import Argument, Run, median, once
+from measure import median, once
+from reading import reading, throughput
+from setting import Bench, Rows
 
-Rows = Iterator[tuple[str, str, str]]
 BASELINE_TIMEOUT = 5
-
-
-@dataclass
-class Bench:
-    sag: str
-    regex_peer: str
-    data: Path
-    scratch: Path
-
-    def file(self, name: str, text: str) -> Path:
-        path = self.scratch / name
-        path.write_text(text, "utf-8")
-        return path
-
-    def induce(self, *arguments: Argument) -> Run:
-        return median(self.sag, "induce", "--json", *arguments)
-
-    def answer(self, *arguments: Argument) -> Run:
-        """An induction that must end with a grammar that is proved best."""
-        run = self.induce(*arguments)
-        if run.code != 0 or not run.is_proved():
-            sys.exit(f"no proved answer for {arguments}: {run.output[:300]}")
-        return run
-
-    def tasks(self) -> Iterator[tuple[str, list[Argument]]]:
-        for task in sorted((self.data / "corpus" / "tasks").glob("*/*")):
-            domain = task.parent.name
-            arguments: list[Argument] = ["IdealCsv" if domain == "csv" else domain.capitalize()]
-            for side in ("pos", "neg"):
-                if (task / side).is_dir():
-                    arguments += [f"--{side}-file", *sorted((task / side).iterdir())]
-                elif (task / f"{side}.lines").exists():
-                    arguments += [f"--{side}-lines", task / f"{side}.lines"]
-            yield f"{domain}/{task.name}", arguments
-
-    def hard_jobs(self) -> Iterator[tuple[str, list[Argument], dict[str, object]]]:
-        for path in sorted((self.data / "bench").glob("*.sag")):
-            for line in path.read_text("utf-8").split("\n"):
-                if line.startswith("//="):
-                    recorded = json.loads(line[3:])
-                    yield f"{path.stem} {recorded['job']}", [path, "--job", recorded["job"]], recorded
 
 
 def tasks(bench: Bench) -> Rows:
@@ -134,7 +93,7 @@ def baselines(bench: Bench) -> Rows:
                 ratios.append(theirs.seconds / ours.seconds)
         yield (
             f"Against `{strategy}`, where that takes over 0.1 s",
-            "20 times faster" if strategy == "paper" else "",
+            "",
             (
                 f"{statistics.geometric_mean(ratios):.1f} times on {len(ratios)} of {len(jobs)} jobs "
                 f"({unfinished} stopped at {BASELINE_TIMEOUT} s)"
@@ -233,21 +192,7 @@ def csv(bench: Bench) -> Rows:
         f"{ours.seconds:.2f} s; DuckDB {duckdb.__version__}: {statistics.median(times):.2f} s",
     )
     score = once(sys.executable, bench.data / "corpus" / "score_csv.py", bench.sag)
-    yield "`Csv`, dialects right", "97%", score.output.splitlines()[-1].removeprefix("all: ").split(" in ")[0]
-
-
-def reading(bench: Bench) -> Rows:
-    for work, target, scorer in [
-        ("columns of 15 regions", "410 of 420, none silently wrong or lost", "score_values.py"),
-        ("messy files of the Pollock benchmark", "70 of 78", "score_loading.py"),
-        ("small files like those of bug reports", "all 30", "score_reported.py"),
-    ]:
-        score = once(sys.executable, bench.data / "corpus" / scorer, bench.sag)
-        yield f"`sag read`: {work}", target, score.output.splitlines()[-1].split("all: ")[-1]
-    tables = sorted((bench.data / "corpus" / "regional").glob("*.csv"))
-    times = [once(bench.sag, "read", table).seconds for table in tables]
-    measured = f"median {statistics.median(times):.2f} s, slowest {max(times):.2f} s"
-    yield f"`sag read`: those {len(tables)} tables of 14 columns and 120 rows", "0.5 s", measured
+    yield "`Csv`, dialects right", "99%", score.output.splitlines()[-1].removeprefix("all: ").split(" in ")[0]
 
 
 def match(bench: Bench) -> Rows:
@@ -297,6 +242,7 @@ PARTS: dict[Callable[[Bench], Rows], list[str]] = {
     outliers: [],
     csv: ["corpus/csv"],
     reading: ["corpus/regional", "corpus/loading"],
+    throughput: [],
     match: ["bench"],
     timeouts: [],
     editor: [],

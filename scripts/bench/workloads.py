@@ -117,3 +117,28 @@ def dates(count: int, outliers: int) -> str:
     lines += sorted(strays) + ["n/a"] * (outliers - len(strays))
     rng.shuffle(lines)
     return "\n".join(lines) + "\n"
+
+
+def orders(rows: int, columns: int = 8) -> str:
+    """A header, then rows of integers, timestamps, decimals, dates, booleans and text, some of it quoted."""
+    rng = random.Random(columns)
+
+    def moment() -> datetime.datetime:
+        return datetime.datetime.fromtimestamp(rng.randrange(2**31), datetime.UTC)
+
+    def word() -> str:
+        return "".join(rng.choices(string.ascii_lowercase, k=rng.randint(3, 9)))
+
+    kinds: list[Callable[[], str]] = [
+        lambda: str(rng.randrange(10**7)),
+        lambda: f"{moment():%Y-%m-%d %H:%M:%S}",
+        lambda: f"{rng.uniform(-500, 9999):.2f}",
+        lambda: f"{moment():%d/%m/%Y}",
+        lambda: rng.choice(["true", "false"]),
+        lambda: f'"{word()}, {word()}"' if rng.random() < 0.3 else word(),
+        lambda: str(rng.randrange(500)) if rng.random() < 0.97 else "",
+        lambda: f"{rng.random():.4f}",
+    ]
+    cells = [[kind() for _ in range(min(rows, 200_000))] for kind in kinds]
+    table = zip(*(rng.choices(cells[number % len(kinds)], k=rows) for number in range(columns)), strict=True)
+    return "\n".join([",".join(f"field {number}" for number in range(columns)), *map(",".join, table), ""])
