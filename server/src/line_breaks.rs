@@ -1,5 +1,7 @@
 //! LF, CRLF and a lone CR each end a line. Whatever counts lines does so with [`line_starts`].
 
+pub(crate) use sag_engine::examples::line_starts;
+
 pub(crate) const BREAKS: [char; 2] = ['\n', '\r'];
 
 /// How the first line of a text ends; LF if it does not.
@@ -14,12 +16,6 @@ pub(crate) fn with_line_end(text: &str, end: &str) -> String {
 
 pub(crate) fn leading_break(text: &str) -> Option<&'static str> {
     ["\r\n", "\n", "\r"].into_iter().find(|end| text.starts_with(end))
-}
-
-/// The offset after each line break.
-pub(crate) fn line_starts(text: &str) -> impl Iterator<Item = usize> {
-    let breaks = memchr::memchr2_iter(b'\n', b'\r', text.as_bytes());
-    breaks.filter(|&at| !text.as_bytes()[at..].starts_with(b"\r\n")).map(|at| at + 1)
 }
 
 pub(crate) fn count_breaks(text: &str) -> usize {

@@ -9,6 +9,7 @@ use sag_engine::examples::{Decoded, Encoding, read_text};
 
 use crate::line_breaks::{line_end, with_line_end};
 use crate::paths::MAX_LINKS;
+use crate::scratch::Scratch;
 
 /// The bytes of `text`, unless reading them would give another text.
 pub(crate) fn encode(encoding: Encoding, text: &str) -> Option<Vec<u8>> {
@@ -41,7 +42,7 @@ pub(crate) struct Draft {
     pub(crate) file: fs::File,
     path: PathBuf,
     /// Where `file` is for now, and whether it will replace one.
-    temporary: Option<(tempfile::TempPath, bool)>,
+    temporary: Option<(Scratch, bool)>,
 }
 
 impl Draft {
@@ -52,16 +53,20 @@ impl Draft {
     pub(crate) fn finish(self) -> Result<()> {
         let Some((temporary, replaces)) = self.temporary else { return Ok(()) };
         let synced = if replaces { self.file.sync_all() } else { Ok(()) };
-        let moved = synced.and_then(|()| temporary.persist(follow_links(&self.path)).map_err(|it| it.error));
+        let moved = synced.and_then(|()| temporary.persist(&follow_links(&self.path)));
         moved.with_context(|| cannot_write(&self.path))
     }
+}
+
+/// A pipe or a device has no contents to lose, and must not be replaced.
+pub(crate) fn is_replaceable(path: &Path) -> bool {
+    !fs::metadata(path).is_ok_and(|metadata| !metadata.is_file())
 }
 
 fn begin(path: &Path) -> Result<Draft> {
     let existing = match fs::metadata(path) {
         Ok(metadata) if metadata.is_dir() => bail!("it is a folder"),
-        // A pipe or a device has no contents to lose, and must not be replaced.
-        Ok(metadata) if !metadata.is_file() => {
+        Ok(_) if !is_replaceable(path) => {
             return Ok(Draft { file: fs::File::create(path)?, path: path.to_owned(), temporary: None });
         }
         Ok(metadata) if metadata.permissions().readonly() => bail!("it is read-only"),
@@ -74,13 +79,9 @@ fn begin(path: &Path) -> Result<Draft> {
     if !folder.is_dir() {
         bail!("its folder does not exist");
     }
-    let mut builder = tempfile::Builder::new();
     // A new file gets what the umask allows, like any other.
-    #[cfg(unix)]
-    if existing.is_none() {
-        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-    }
-    let (file, temporary) = builder.prefix(".sag-").tempfile_in(folder)?.into_parts();
+    let temporary = Scratch::new(&folder, if existing.is_none() { 0o666 } else { 0o600 })?;
+    let file = temporary.file.try_clone()?;
     if let Some(existing) = &existing {
         #[cfg(unix)]
         {

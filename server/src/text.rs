@@ -9,6 +9,14 @@ pub(crate) fn is_hidden(character: char) -> bool {
         || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
+/// An argument as a shell needs it.
+pub(crate) fn shell_word(argument: impl AsRef<std::ffi::OsStr>) -> String {
+    let text = argument.as_ref().to_string_lossy();
+    let is_plain =
+        !text.is_empty() && text.chars().all(|it| it.is_alphanumeric() || "%+,-./:=@_".contains(it));
+    if is_plain { text.into_owned() } else { format!("'{}'", text.replace('\'', r"'\''")) }
+}
+
 /// The text on one line, with its hidden characters spelt as in a `.sag` string.
 pub(crate) fn visible(text: &str) -> String {
     visible_except(text, &[])

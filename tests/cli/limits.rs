@@ -178,3 +178,35 @@ fn exports_and_trees() {
     sparse(&shell, "large", 20 * MIB);
     assert_refused(&shell, "match any.sag --tree large", "20,000,000 parser items");
 }
+
+#[test]
+fn counts_and_copies() {
+    assert_source_refused(r#"exists n : [0, 9]. S -> "a"^[0, 100000 * n]."#, "200,000");
+    let many = "import Date as D{i : [0, 100]}{j : [0, 100]}. S -> \"a\".";
+    assert_source_refused(many, "10,000 instances");
+    let shell = Shell::with(&[("F40.sag", "S -> \"s\".")]);
+    for level in 0..40 {
+        shell.write(&format!("F{level}.sag"), format!("import F{0} as A, F{0} as B. S -> \"s\".", level + 1));
+    }
+    assert!(
+        run_capped(&shell, 2048, "sag check F0.sag").stdout.contains("more copies than the limit of 1,000")
+    );
+}
+
+#[test]
+fn the_size_and_the_fields_of_a_record() {
+    let shell = Shell::with(&[
+        ("all.sag", "S -> record all: [^]*."),
+        ("each.sag", "S -> record (cell{next}: [^])*."),
+        ("long", &format!("a\n{}", "x".repeat(68_000_000))),
+        ("wide", &"x".repeat(20_001)),
+        ("wide.csv", &format!("{}\n", "1,".repeat(20_000) + "1").repeat(3)),
+    ]);
+    assert_refused(
+        &shell,
+        "read long --grammar all.sag",
+        "a record at line 1 is larger than the limit of 64 MiB",
+    );
+    assert_refused(&shell, "read wide --grammar each.sag", "more fields than the limit of 20,000");
+    assert_refused(&shell, "read wide.csv", "more fields than the limit of 20,000");
+}

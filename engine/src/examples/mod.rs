@@ -16,4 +16,6 @@ pub use set::{ExampleSet, MAX_EXAMPLE_BYTES};
 #[doc(hidden)]
 pub use walk::{FolderEntry, Walker, is_hidden};
 
+#[doc(hidden)]
+pub use crate::files::line_starts;
 pub use crate::files::{Decoded, Encoding, Form, TextStream, read_stream, read_text, require_regular_file};

@@ -21,6 +21,12 @@ impl Form {
     }
 }
 
+/// The offset after each line break. LF, CRLF and a lone CR each end a line.
+pub fn line_starts(text: &str) -> impl Iterator<Item = usize> {
+    let breaks = memchr::memchr2_iter(b'\n', b'\r', text.as_bytes());
+    breaks.filter(|&at| !text.as_bytes()[at..].starts_with(b"\r\n")).map(|at| at + 1)
+}
+
 /// `text` with CRLF and CR as LF.
 pub(crate) fn with_line_feeds(text: &str) -> Cow<'_, str> {
     let mut returns = memchr::memchr_iter(b'\r', text.as_bytes()).peekable();

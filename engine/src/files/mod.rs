@@ -8,8 +8,8 @@ mod stream;
 use std::io;
 
 pub use decode::{Decoded, Encoding};
-pub use form::Form;
 pub(crate) use form::with_line_feeds;
+pub use form::{Form, line_starts};
 pub use read::{read_stream, read_text, require_regular_file};
 pub use stream::TextStream;
 

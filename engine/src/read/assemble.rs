@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
-use smallvec::SmallVec;
 
 use super::code::Tag;
-use super::constructors::{Argument, Typed, construct};
+use super::constructors::Typed;
+use super::matcher::Event;
+use super::recipe::{Call, Recipe, Segment, Window};
 use crate::Error;
-use crate::grammar::Grammar;
 use crate::limits::grouped;
 use crate::role::{Piece, Role};
 use crate::term::character;
@@ -19,6 +19,7 @@ const MAX_FIELDS: usize = 20_000;
 
 /// A field's name and its indices.
 pub(super) type FieldName = (Arc<str>, Vec<i64>);
+pub(super) type FieldNames = IndexSet<FieldName, FxBuildHasher>;
 
 /// One match of a field.
 #[derive(Debug, Clone)]
@@ -27,7 +28,7 @@ pub(super) struct Cell {
     pub(super) field: usize,
     /// Its value's text, in [`Row::texts`].
     pub(super) text: Range<usize>,
-    pub(super) typed: Option<Typed>,
+    pub(super) typed: Option<Box<Typed<'static>>>,
     /// Where it stands in the file.
     pub(super) span: Range<usize>,
 }
@@ -37,7 +38,7 @@ pub(super) struct Cell {
 pub(super) struct Row<'a> {
     pub(super) cells: &'a [Cell],
     pub(super) texts: &'a str,
-    pub(super) fields: &'a IndexSet<FieldName, FxBuildHasher>,
+    pub(super) fields: &'a FieldNames,
     /// How many of the cells took the `next` index.
     pub(super) width: usize,
 }
@@ -56,19 +57,6 @@ pub(super) enum Part<'a> {
     Aside(Option<&'a str>),
 }
 
-/// A stretch of the file that begins at `start`.
-#[derive(Clone, Copy)]
-pub(super) struct Window<'a> {
-    pub(super) text: &'a str,
-    pub(super) start: usize,
-}
-
-impl<'a> Window<'a> {
-    pub(super) fn get(&self, span: Range<usize>) -> &'a str {
-        &self.text[span.start - self.start..span.end - self.start]
-    }
-}
-
 pub(super) type Sink<'a> = &'a mut dyn FnMut(Part, Range<usize>);
 
 /// An open rule, and how long the lists were when it opened.
@@ -76,19 +64,36 @@ pub(super) type Sink<'a> = &'a mut dyn FnMut(Part, Range<usize>);
 struct Frame {
     rule: usize,
     start: usize,
-    value: usize,
-    typed: usize,
+    segments: usize,
+    calls: usize,
+    inner: usize,
     cells: usize,
     texts: usize,
     records: usize,
 }
 
-#[derive(Debug, Default)]
+/// A match of a field inside a value that is still open, which may use it up.
+#[derive(Debug, Clone)]
+struct InnerCell {
+    field: usize,
+    recipe: Recipe,
+    span: Range<usize>,
+}
+
+/// Gives each match of a field's rule its entry of the fields.
+#[derive(Debug, Clone, Default)]
+struct Numbering {
+    /// The entry of the counters for its name, if it has a `next` index.
+    counter: Option<usize>,
+    /// By the value of `next`.
+    fields: Vec<usize>,
+}
+
+#[derive(Debug, Clone, Default)]
 pub(super) struct Assembler {
-    roles: Vec<Option<Arc<Role<i64>>>>,
-    pub(super) fields: IndexSet<FieldName, FxBuildHasher>,
-    /// Per rule, and per value of `next`: its entry of `fields`.
-    field_of: Vec<Vec<usize>>,
+    pub(super) fields: FieldNames,
+    /// By rule.
+    numberings: Vec<Numbering>,
     frames: Vec<Frame>,
     /// How many open frames need a value, and how many are records or headings.
     valued: usize,
@@ -96,19 +101,30 @@ pub(super) struct Assembler {
     /// The offset up to which the text is accounted for.
     position: usize,
     /// The values of the open frames, the innermost last, and the typed ones among their parts.
-    value: String,
-    typed: Vec<Typed>,
+    segments: Vec<Segment>,
+    calls: Vec<Arc<Call>>,
+    inner: Vec<InnerCell>,
     cells: Vec<Cell>,
     texts: String,
     /// The next index of each name in this record.
-    counters: Vec<(Arc<str>, usize)>,
+    counters: Vec<usize>,
     records: usize,
 }
 
+/// The role of each rule.
+pub(super) type Roles = [Option<Arc<Role<i64>>>];
+
 impl Assembler {
-    pub(super) fn new(grammar: &Grammar) -> Assembler {
-        let roles: Vec<_> = grammar.rules().iter().map(|rule| rule.role.clone()).collect();
-        Assembler { field_of: vec![Vec::new(); roles.len()], roles, ..Assembler::default() }
+    pub(super) fn new(roles: &Roles) -> Assembler {
+        let mut counted = IndexSet::<_, FxBuildHasher>::default();
+        let mut numbering = |role: &Option<Arc<Role<i64>>>| match role.as_deref() {
+            Some(Role::Field(name, indices)) if indices.contains(&None) => {
+                Numbering { counter: Some(counted.insert_full(name.clone()).0), fields: Vec::new() }
+            }
+            _ => Numbering::default(),
+        };
+        let numberings = roles.iter().map(&mut numbering).collect();
+        Assembler { numberings, counters: vec![0; counted.len()], ..Assembler::default() }
     }
 
     /// Starts on a text. With `is_one_value`, nothing is set aside and [`Assembler::whole`] gives the value.
@@ -117,18 +133,18 @@ impl Assembler {
         (self.position, self.records) = (0, 0);
         self.frames.clear();
         self.truncate(Frame::default());
-        self.value.clear();
-        self.typed.clear();
+        self.segments.clear();
+        self.calls.clear();
+        self.counters.fill(0);
     }
 
-    pub(super) fn whole(&mut self) -> (&str, Option<Typed>) {
-        let typed = self.typed.pop().filter(|_| self.typed.is_empty());
-        (&self.value, typed)
+    pub(super) fn whole(&self) -> Recipe {
+        Recipe::new(&self.segments, &self.calls)
     }
 
     /// The first offset whose text may still be asked for.
-    pub(super) fn needs_from(&self) -> usize {
-        let needs_text = |frame: &&Frame| self.roles[frame.rule].as_deref() != Some(&Role::Record);
+    pub(super) fn needs_from(&self, roles: &Roles) -> usize {
+        let needs_text = |frame: &&Frame| roles[frame.rule].as_deref() != Some(&Role::Record);
         self.frames.iter().find(needs_text).map_or(self.position, |frame| frame.start)
     }
 
@@ -139,172 +155,235 @@ impl Assembler {
 
     /// The bytes that it holds for what is open.
     pub(super) fn bytes(&self) -> usize {
-        self.texts.len() + size_of_val(&self.cells[..])
+        self.texts.len()
+            + size_of_val(&self.cells[..])
+            + size_of_val(&self.inner[..])
+            + size_of_val(&self.segments[..])
+    }
+
+    /// Takes some events, and then the text up to `end`.
+    pub(super) fn assemble(
+        &mut self,
+        roles: &Roles,
+        mut events: &[Event],
+        end: usize,
+        window: Window,
+        sink: Sink,
+    ) -> Result<(), Error> {
+        while let Some((&(offset, tag), rest)) = events.split_first() {
+            events = rest;
+            // Nearly every cell of a table is a field with nothing inside, which needs no frame.
+            if let (Tag::Open(rule), [(last, Tag::Close), rest @ ..]) = (tag, rest)
+                && (self.valued == 0 && self.gathering > 0)
+                && let Some(Role::Field(name, indices)) = roles[rule].as_deref()
+            {
+                let (field, start) = (self.number(rule, name, indices)?, self.texts.len());
+                self.texts.push_str(window.get(offset..*last));
+                self.cells.push(Cell {
+                    field,
+                    text: start..self.texts.len(),
+                    typed: None,
+                    span: offset..*last,
+                });
+                (self.position, events) = (*last, rest);
+                continue;
+            }
+            self.advance(offset, window, sink);
+            match tag {
+                Tag::Open(rule) => self.open(roles, self.frame(rule)),
+                Tag::Reopen(rule) => {
+                    self.open(roles, self.frames.last().map_or(self.frame(rule), |&it| Frame { rule, ..it }))
+                }
+                Tag::Close => self.close(roles, window, sink)?,
+            }
+        }
+        self.advance(end, window, sink);
+        Ok(())
     }
 
     /// Accounts for the text up to `offset`, which holds no tag.
-    pub(super) fn advance(&mut self, offset: usize, window: Window, sink: Sink) {
+    #[inline]
+    fn advance(&mut self, offset: usize, window: Window, sink: Sink) {
         if offset <= self.position {
             return;
         }
         let span = std::mem::replace(&mut self.position, offset)..offset;
-        let text = window.get(span.clone());
         if self.valued > 0 {
-            self.value.push_str(text);
-        } else if let Some(first) = text.find(char::is_alphanumeric).filter(|_| self.gathering == 0) {
-            let rest = text[first..].trim_end();
-            sink(Part::Aside(None), span.start + first..span.start + first + rest.len());
+            self.segments.push(Segment::Span(span));
+        } else if self.gathering == 0 {
+            let text = window.get(span.clone());
+            if let Some(first) = text.find(char::is_alphanumeric) {
+                let rest = text[first..].trim_end();
+                sink(Part::Aside(None), span.start + first..span.start + first + rest.len());
+            }
         }
     }
 
-    pub(super) fn tag(&mut self, offset: usize, tag: Tag, window: Window, sink: Sink) -> Result<(), Error> {
-        self.advance(offset, window, sink);
-        let frame = match (tag, self.frames.last()) {
-            (Tag::Reopen(rule), Some(&inner)) => Frame { rule, ..inner },
-            (Tag::Open(rule) | Tag::Reopen(rule), _) => Frame {
-                rule,
-                start: offset,
-                value: self.value.len(),
-                typed: self.typed.len(),
-                cells: self.cells.len(),
-                texts: self.texts.len(),
-                records: self.records,
-            },
-            (Tag::Close, _) => return self.close(window, sink),
-        };
-        if matches!(self.roles[frame.rule].as_deref(), Some(Role::Record | Role::Heading)) {
+    fn frame(&self, rule: usize) -> Frame {
+        Frame {
+            rule,
+            start: self.position,
+            segments: self.segments.len(),
+            calls: self.calls.len(),
+            inner: self.inner.len(),
+            cells: self.cells.len(),
+            texts: self.texts.len(),
+            records: self.records,
+        }
+    }
+
+    fn open(&mut self, roles: &Roles, frame: Frame) {
+        if matches!(roles[frame.rule].as_deref(), Some(Role::Record | Role::Heading)) {
             self.gathering += 1;
-            self.counters.clear();
+            self.counters.iter_mut().for_each(|counter| *counter = 0);
         } else {
             self.valued += 1;
         }
         self.frames.push(frame);
+    }
+
+    fn close(&mut self, roles: &Roles, window: Window, sink: Sink) -> Result<(), Error> {
+        let Some(frame) = self.frames.pop() else { return Ok(()) };
+        let (span, role) = (frame.start..self.position, roles[frame.rule].as_deref());
+        if let Some(role @ (Role::Record | Role::Heading)) = role {
+            self.gathering -= 1;
+            self.gather(frame, matches!(role, Role::Heading), window, sink);
+            return Ok(());
+        }
+        self.valued -= 1;
+        match role {
+            // A value around it may still use it.
+            Some(Role::Field(name, _)) if self.gathering == 0 && self.valued == 0 => {
+                sink(Part::Aside(Some(name)), span);
+                self.truncate(frame);
+            }
+            Some(Role::Field(name, indices)) => {
+                let field = self.number(frame.rule, name, indices)?;
+                let recipe = Recipe::new(&self.segments[frame.segments..], &self.calls[frame.calls..]);
+                self.inner.push(InnerCell { field, recipe, span });
+            }
+            Some(Role::Gives(pieces)) => self.give(frame, pieces, span),
+            _ => {}
+        }
+        if self.valued == 0 {
+            self.add_cells(0..self.inner.len(), window);
+            self.inner.clear();
+            self.segments.clear();
+            self.calls.clear();
+        }
         Ok(())
     }
 
-    fn close(&mut self, window: Window, sink: Sink) -> Result<(), Error> {
-        let Some(frame) = self.frames.pop() else { return Ok(()) };
-        let (span, roles) = (frame.start..self.position, std::mem::take(&mut self.roles));
-        let mut result = Ok(());
-        match roles[frame.rule].as_deref() {
-            Some(role @ (Role::Record | Role::Heading)) => {
-                self.gathering -= 1;
-                self.gather(frame, *role == Role::Heading, span, sink);
-            }
-            role => {
-                self.valued -= 1;
-                match role {
-                    // A value around it may still use it.
-                    Some(Role::Field(name, _)) if self.gathering == 0 && self.valued == 0 => {
-                        sink(Part::Aside(Some(name)), span);
-                        self.truncate(frame);
-                    }
-                    Some(Role::Field(name, indices)) => result = self.field(frame, name, indices, span),
-                    Some(Role::Gives(pieces)) => self.give(frame, pieces, window.get(span)),
-                    _ => {}
-                }
-            }
+    /// Works out some of the inner cells.
+    fn add_cells(&mut self, inner: Range<usize>, window: Window) {
+        for InnerCell { field, recipe, span } in &self.inner[inner] {
+            let start = self.texts.len();
+            recipe.segments().iter().for_each(|segment| self.texts.push_str(segment.text(window)));
+            let typed = recipe.call.as_ref().map(|call| Box::new(call.typed(window).into_owned()));
+            self.cells.push(Cell { field: *field, text: start..self.texts.len(), typed, span: span.clone() });
         }
-        if self.valued == 0 {
-            self.value.clear();
-            self.typed.clear();
-        }
-        self.roles = roles;
-        result
     }
 
     fn truncate(&mut self, frame: Frame) {
+        self.inner.truncate(frame.inner);
         self.cells.truncate(frame.cells);
         self.texts.truncate(frame.texts);
     }
 
     /// A record has the fields of those around it too, and one that holds others is not a record itself.
-    fn gather(&mut self, frame: Frame, is_heading: bool, span: Range<usize>, sink: Sink) {
-        let cells = &self.cells[if is_heading { frame.cells } else { 0 }..];
-        let width = self.counters.iter().map(|&(_, count)| count).sum();
+    fn gather(&mut self, frame: Frame, is_heading: bool, window: Window, sink: Sink) {
+        let first = if is_heading { frame } else { Frame::default() };
+        self.add_cells(first.inner..self.inner.len(), window);
+        let (cells, width) = (&self.cells[first.cells..], self.counters.iter().sum());
         let row = Row { cells, texts: &self.texts, fields: &self.fields, width };
         if is_heading {
-            sink(Part::Heading(row), span);
+            sink(Part::Heading(row), frame.start..self.position);
         } else if self.records == frame.records {
-            sink(Part::Record(row), span);
+            sink(Part::Record(row), frame.start..self.position);
             self.records += 1;
         }
         self.truncate(frame);
     }
 
-    fn field(
-        &mut self,
-        frame: Frame,
-        name: &Arc<str>,
-        indices: &[Option<i64>],
-        span: Range<usize>,
-    ) -> Result<(), Error> {
-        let mut next = 0;
-        if indices.contains(&None) {
-            let known = self.counters.iter().position(|(other, _)| other == name);
-            let place = known.unwrap_or_else(|| {
-                self.counters.push((name.clone(), 0));
-                self.counters.len() - 1
-            });
-            next = self.counters[place].1;
-            self.counters[place].1 += 1;
-        }
-        let known = &mut self.field_of[frame.rule];
+    /// The entry of the fields for one more match of a rule.
+    #[inline]
+    fn number(&mut self, rule: usize, name: &Arc<str>, indices: &[Option<i64>]) -> Result<usize, Error> {
+        let Numbering { counter, fields: known } = &mut self.numberings[rule];
+        let next = counter.map_or(0, |counter| {
+            self.counters[counter] += 1;
+            self.counters[counter] - 1
+        });
         while known.len() <= next {
-            let indices = indices.iter().map(|index| index.unwrap_or(known.len() as i64)).collect();
-            known.push(self.fields.insert_full((name.clone(), indices)).0);
-            if self.fields.len() > MAX_FIELDS {
-                let message = format!("there are more fields than the limit of {}", grouped(MAX_FIELDS));
-                return Err(Error::Limit { message, site: None });
-            }
+            known.push(add_field(&mut self.fields, name, indices, known.len())?);
         }
-        let start = self.texts.len();
-        self.texts.push_str(&self.value[frame.value..]);
-        let typed = if let [only] = &self.typed[frame.typed..] { Some(only.clone()) } else { None };
-        self.cells.push(Cell { field: known[next], text: start..self.texts.len(), typed, span });
-        Ok(())
+        Ok(known[next])
     }
 
-    fn give(&mut self, frame: Frame, pieces: &[Piece<i64>], written: &str) {
-        let mut value = std::mem::take(&mut self.value);
-        value.truncate(frame.value);
-        self.typed.truncate(frame.typed);
-        if let Some(typed) = self.evaluate(pieces, &self.cells[frame.cells..], &mut value) {
+    fn give(&mut self, frame: Frame, pieces: &[Piece<i64>], span: Range<usize>) {
+        self.segments.truncate(frame.segments);
+        self.calls.truncate(frame.calls);
+        let scope = Scope { fields: &self.fields, cells: &self.inner[frame.inner..] };
+        scope.evaluate(pieces, &mut self.segments, &mut self.calls);
+        if self.calls.len() == frame.calls + 1 {
             // What a typed value falls back on is the text as it was written.
-            value.truncate(frame.value);
-            value.push_str(written);
-            self.typed.push(typed);
+            self.segments.truncate(frame.segments);
+            self.segments.extend((!span.is_empty()).then_some(Segment::Span(span)));
+        } else {
+            self.calls.truncate(frame.calls);
         }
-        self.value = value;
         self.truncate(frame);
     }
+}
 
-    /// Appends the text of some pieces, and gives their value if exactly one is typed.
-    fn evaluate(&self, pieces: &[Piece<i64>], inside: &[Cell], text: &mut String) -> Option<Typed> {
-        let mut typed: SmallVec<[Typed; 1]> = SmallVec::new();
+#[cold]
+fn add_field(
+    fields: &mut FieldNames,
+    name: &Arc<str>,
+    indices: &[Option<i64>],
+    next: usize,
+) -> Result<usize, Error> {
+    let indices = indices.iter().map(|index| index.unwrap_or(next as i64)).collect();
+    let (field, _) = fields.insert_full((name.clone(), indices));
+    if fields.len() > MAX_FIELDS {
+        let message = format!("there are more fields than the limit of {}", grouped(MAX_FIELDS));
+        return Err(Error::Limit { message, site: None });
+    }
+    Ok(field)
+}
+
+/// The fields that the pieces after one `gives` can name.
+struct Scope<'a> {
+    fields: &'a FieldNames,
+    cells: &'a [InnerCell],
+}
+
+impl Scope<'_> {
+    fn evaluate(&self, pieces: &[Piece<i64>], segments: &mut Vec<Segment>, calls: &mut Vec<Arc<Call>>) {
+        let literal = |text: &str| (!text.is_empty()).then(|| Segment::Literal(text.into()));
         for piece in pieces {
             match piece {
-                Piece::Text(literal) => text.push_str(literal),
-                Piece::Integer(integer) => text.push_str(&integer.to_string()),
-                Piece::Character(code) => text.extend(character(*code)),
+                Piece::Text(text) => segments.extend(literal(text)),
+                Piece::Integer(integer) => segments.extend(literal(&integer.to_string())),
+                Piece::Character(code) => segments.extend(literal(&String::from_iter(character(*code)))),
                 Piece::Field(name) => {
-                    for cell in inside.iter().filter(|cell| self.fields[cell.field].0 == *name) {
-                        text.push_str(&self.texts[cell.text.clone()]);
-                        typed.extend(cell.typed.clone());
+                    for cell in self.cells.iter().filter(|cell| self.fields[cell.field].0 == *name) {
+                        segments.extend_from_slice(cell.recipe.segments());
+                        calls.extend(cell.recipe.call.clone());
                     }
                 }
                 Piece::Call(constructor, arguments) => {
-                    let start = text.len();
-                    let mut evaluate = |pieces| (text.len(), self.evaluate(pieces, inside, text), text.len());
-                    let parts: SmallVec<[_; 5]> = arguments.iter().map(|it| evaluate(it)).collect();
-                    let arguments: SmallVec<[Argument; 5]> =
-                        parts.iter().map(|(from, typed, to)| (&text[*from..*to], typed.as_ref())).collect();
-                    typed.extend(construct(*constructor, &arguments));
-                    drop(arguments);
-                    text.truncate(start);
+                    let (first_segment, first_call) = (segments.len(), calls.len());
+                    let argument = |pieces: &Vec<Piece<i64>>| {
+                        self.evaluate(pieces, segments, calls);
+                        let recipe = Recipe::new(&segments[first_segment..], &calls[first_call..]);
+                        segments.truncate(first_segment);
+                        calls.truncate(first_call);
+                        recipe
+                    };
+                    let arguments = arguments.iter().map(argument).collect();
+                    calls.extend(Call::new(*constructor, arguments));
                 }
             }
         }
-        typed.pop().filter(|_| typed.is_empty())
     }
 }

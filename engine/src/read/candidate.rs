@@ -1,26 +1,16 @@
-//! The grammars that a job offers: its answer and the rivals, and the words that tell them apart.
-
-use std::sync::Arc;
-use std::time::Duration;
+//! A grammar that a job offers, its answer or a rival, and the words that tell such grammars apart.
 
 use super::ReadError;
-use super::extract::Extractor;
+use crate::Answer;
 use crate::grammar::{Grammar, listed};
-use crate::model::Program;
-use crate::{Answer, Budget, Error, Inducer, Options, Outcome, Task, Verdict};
-
-/// How long one induction may take, and the search for its rivals.
-const INDUCTION_TIME: Duration = Duration::from_secs(60);
-const RIVALS_TIME: Duration = Duration::from_secs(20);
+use crate::role::{Piece, Role};
 
 const WARNING: &str = "warning: ";
 const CONVENTION: &str = "convention: ";
 
-/// One grammar, ready to run.
 #[derive(Debug)]
 pub(super) struct Candidate {
     pub(super) grammar: Grammar,
-    pub(super) extractor: Extractor,
     labels: Vec<String>,
     emits: Vec<String>,
 }
@@ -33,10 +23,24 @@ fn after<'a>(emit: &'a str, prefix: &str) -> Option<&'a str> {
 
 impl Candidate {
     /// `grammar` is the answer's, or one made from it.
-    pub(super) fn new(answer: &Answer, grammar: Grammar) -> Result<Candidate, Error> {
+    pub(super) fn new(answer: &Answer, grammar: Grammar) -> Candidate {
         let own_name = |label: &String| label.rsplit("::").next().unwrap_or(label).to_owned();
         let labels = answer.shown_labels.iter().map(own_name).collect();
-        Ok(Candidate { extractor: Extractor::new(&grammar)?, grammar, labels, emits: answer.emits.clone() })
+        Candidate { grammar, labels, emits: answer.emits.clone() }
+    }
+
+    fn given(&self) -> impl Iterator<Item = &Piece<i64>> {
+        let roles = self.grammar.rules().iter().filter_map(|rule| rule.role.as_deref());
+        roles.flat_map(|role| if let Role::Gives(pieces) = role { &pieces[..] } else { &[] })
+    }
+
+    pub(super) fn has_types(&self) -> bool {
+        self.given().any(|piece| matches!(piece, Piece::Call(..)))
+    }
+
+    /// Whether it gives other texts than it matches, and nothing typed.
+    pub(super) fn only_rewrites(&self) -> bool {
+        self.given().next().is_some() && !self.has_types()
     }
 
     pub(super) fn warnings(&self) -> impl Iterator<Item = &str> {
@@ -89,69 +93,4 @@ pub(super) fn chosen(subject: &str, choice: &str, candidates: &[&Candidate]) -> 
         };
         ReadError::Request(format!("{subject} has no reading `{choice}`: {options}"))
     })
-}
-
-/// Runs the jobs of one metagrammar.
-#[derive(Debug)]
-pub(super) struct Chooser {
-    inducer: Inducer,
-    /// Its only grammar, if it leaves nothing to choose.
-    fixed: Option<Answer>,
-}
-
-/// What a job came to.
-pub(super) struct Choice {
-    pub(super) answer: Answer,
-    outcome: Option<Outcome>,
-}
-
-impl Chooser {
-    pub(super) fn new(program: Arc<Program>, budget: &Budget) -> Result<Chooser, Error> {
-        let may_be_fixed = program.rules.iter().flat_map(|rule| &rule.productions).all(|it| !it.optional);
-        let is_fixed = may_be_fixed && Grammar::from_program(&program, budget).is_ok();
-        let mut inducer = Inducer::new(program, Options::default());
-        let outcome = if is_fixed { Some(inducer.induce(&[], budget)?.verdict) } else { None };
-        let fixed = if let Some(Verdict::Found(answer)) = outcome { Some(*answer) } else { None };
-        Ok(Chooser { inducer, fixed })
-    }
-
-    pub(super) fn is_fixed(&self) -> bool {
-        self.fixed.is_some()
-    }
-
-    /// The answer, or why there is none. An answer that is not proved best is no answer.
-    pub(super) fn choose(
-        &mut self,
-        task: Task,
-        budget: &Budget,
-    ) -> Result<Result<Choice, String>, ReadError> {
-        if let Some(answer) = self.fixed.clone() {
-            return Ok(Ok(Choice { answer, outcome: None }));
-        }
-        let outcome = self.inducer.run(task, &budget.with_timeout(INDUCTION_TIME))?;
-        match &outcome.verdict {
-            Verdict::Found(answer) if answer.optimal => {
-                Ok(Ok(Choice { answer: (**answer).clone(), outcome: Some(outcome) }))
-            }
-            Verdict::Found(_) => {
-                Err(ReadError::Undecided("time ran out before a reading was proved best".to_owned()))
-            }
-            Verdict::Unknown(reason) => Err(ReadError::Undecided(reason.clone())),
-            Verdict::None(reason) => Ok(Err(reason.clone())),
-        }
-    }
-
-    /// Up to `limit` rivals, and whether there are no others.
-    pub(super) fn rivals(
-        &self,
-        task: Task,
-        choice: &Choice,
-        limit: usize,
-        budget: &Budget,
-    ) -> Result<(Vec<Answer>, bool), Error> {
-        let Some(outcome) = &choice.outcome else { return Ok((Vec::new(), true)) };
-        let rivals =
-            self.inducer.explainer(task, outcome).rivals_up_to(limit, &budget.with_timeout(RIVALS_TIME))?;
-        Ok((rivals.found.into_iter().map(|rival| rival.answer).collect(), rivals.complete))
-    }
 }

@@ -1,6 +1,6 @@
 //! Gives a record one cell per field.
 
-use super::assemble::{Cell, Row};
+use super::assemble::{Cell, Part, Row};
 
 /// Joins the values of a field that a record matches more than once.
 #[derive(Debug, Default)]
@@ -13,7 +13,8 @@ pub(super) struct Joiner {
 }
 
 impl Joiner {
-    pub(super) fn join<'a>(&'a mut self, row: Row<'a>) -> Row<'a> {
+    pub(super) fn join<'a>(&'a mut self, part: Part<'a>) -> Part<'a> {
+        let Part::Record(row) = part else { return part };
         self.record += 1;
         self.last_seen.resize(row.fields.len(), 0);
         if row
@@ -21,7 +22,7 @@ impl Joiner {
             .iter()
             .all(|cell| std::mem::replace(&mut self.last_seen[cell.field], self.record) != self.record)
         {
-            return row;
+            return part;
         }
         let mut sorted: Vec<&Cell> = row.cells.iter().collect();
         sorted.sort_by_key(|cell| cell.field);
@@ -34,6 +35,6 @@ impl Joiner {
             self.cells.push(Cell { text: start..self.texts.len(), typed, ..matches[0].clone() });
         }
         self.cells.sort_by_key(|cell| cell.span.start);
-        Row { cells: &self.cells, texts: &self.texts, ..row }
+        Part::Record(Row { cells: &self.cells, texts: &self.texts, ..row })
     }
 }

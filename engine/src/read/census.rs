@@ -1,19 +1,17 @@
 //! One pass over a file that counts its records and collects the texts of its fields.
 
 use std::collections::BTreeMap;
-use std::ops::{ControlFlow, Range};
+use std::ops::Range;
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::assemble::{FieldName, Part, Row};
-use super::cells::Joiner;
-use super::extract::{Extractor, Place, line_breaks};
-use super::input::Input;
+use super::assemble::{FieldName, FieldNames, Part, Row};
+use super::extract::Place;
 use super::layout::UNMATCHED;
 use super::tally::{Outcome, Tally};
-use super::{Aside, ReadError, Uneven};
-use crate::Budget;
+use super::{Aside, Uneven};
+use crate::files::line_starts;
 
 /// The different texts of one field that are kept, and the longest of them. With more, later rounds read the
 /// file again.
@@ -50,6 +48,8 @@ pub(super) struct Column {
     pub(super) held: Texts,
     /// Whether some text is not among those held.
     pub(super) overflows: bool,
+    /// Whether texts are no longer looked up, so that the counts of those held are of the cells until then.
+    is_closed: bool,
     /// The values that the layout itself gives.
     pub(super) given: Tally,
 }
@@ -64,6 +64,9 @@ pub(super) struct Heading {
 #[derive(Debug, Default)]
 pub(super) struct Census {
     pub(super) records: usize,
+    pub(super) fields: FieldNames,
+    /// Whether the layout has constructors of its own.
+    has_types: bool,
     /// By the extractor's numbers of the fields.
     pub(super) columns: Vec<Column>,
     /// Those of the fields that records and headings have, in the file's order.
@@ -82,28 +85,38 @@ pub(super) struct Census {
 }
 
 impl Census {
-    /// After an error it holds what came before.
-    pub(super) fn take(
-        &mut self,
-        extractor: &mut Extractor,
-        input: &Input,
-        budget: &Budget,
-    ) -> Result<(), ReadError> {
-        let mut joiner = Joiner::default();
-        self.encoding = extractor.run(input, budget, &mut |part, place| {
-            match part {
-                Part::Record(row) => self.record(joiner.join(row), &place),
-                Part::Heading(row) => self.heading(row, &place),
-                Part::Aside(reason) => self.aside(reason, &place),
-            }
-            Ok(ControlFlow::Continue(()))
-        })?;
-        Ok(())
+    pub(super) fn new(has_types: bool) -> Census {
+        Census { has_types, ..Census::default() }
+    }
+
+    /// Starts afresh on the file whose head this one saw. It takes over the texts of the fields that have
+    /// enough of them.
+    pub(super) fn again(self, has_enough: impl Fn(usize) -> bool) -> Census {
+        let column = |(field, old): (usize, Column)| match old.is_closed || has_enough(field) {
+            true => Column { held: old.held, overflows: true, is_closed: true, ..Column::default() },
+            false => Column::default(),
+        };
+        Census {
+            columns: self.columns.into_iter().enumerate().map(column).collect(),
+            ..Census::new(self.has_types)
+        }
+    }
+
+    pub(super) fn add(&mut self, part: Part, place: &Place) {
+        match part {
+            Part::Record(row) => self.record(row, place),
+            Part::Heading(row) => self.heading(row, place),
+            Part::Aside(reason) => self.aside(reason, place),
+        }
     }
 
     /// Gives each new field its place after the one before it in this row.
     fn arrange(&mut self, row: Row) {
-        self.columns.resize_with(row.fields.len(), Column::default);
+        if self.order.len() == row.fields.len() {
+            return;
+        }
+        self.fields.extend(row.fields[self.fields.len()..].iter().cloned());
+        self.columns.resize_with(self.columns.len().max(row.fields.len()), Column::default);
         self.is_ordered.resize(row.fields.len(), false);
         for (at, cell) in row.cells.iter().enumerate() {
             if !std::mem::replace(&mut self.is_ordered[cell.field], true) {
@@ -123,14 +136,21 @@ impl Census {
         lines.extend((lines.len() < MAX_LISTED).then_some(place.line));
         let seen = Seen { count: 1, line: place.line };
         for cell in row.cells {
-            let (column, text) = (&mut self.columns[cell.field], row.text(cell));
-            if text.is_empty() && cell.typed.is_none() {
+            if cell.text.is_empty() && cell.typed.is_none() {
                 continue;
             }
+            let column = &mut self.columns[cell.field];
             column.filled += 1;
-            column.overflows |=
-                text.len() > MAX_HELD_LENGTH || !count(&mut column.held, text, seen, MAX_HELD_TEXTS);
-            column.given.add(text, seen, &cell.typed.clone().map_or(Outcome::Untyped, Outcome::Typed));
+            if !column.is_closed {
+                let text = row.text(cell);
+                let is_long = text.len() > MAX_HELD_LENGTH;
+                column.is_closed = !is_long && !count(&mut column.held, text, seen, MAX_HELD_TEXTS);
+                column.overflows |= is_long || column.is_closed;
+            }
+            if self.has_types {
+                let outcome = cell.typed.as_deref().cloned().map_or(Outcome::Untyped, Outcome::Typed);
+                column.given.add(row.text(cell), seen, &outcome);
+            }
         }
     }
 
@@ -159,7 +179,7 @@ impl Census {
 
     fn aside(&mut self, field: Option<&str>, place: &Place) {
         let text = place.text.trim_start_matches(['\n', '\r']);
-        let first = place.line + line_breaks(&place.text[..place.text.len() - text.len()]);
+        let first = place.line + line_starts(&place.text[..place.text.len() - text.len()]).count();
         let text = text.trim_end();
         if text.is_empty() {
             return;
@@ -173,7 +193,8 @@ impl Census {
             self.set_aside.push(Aside { reason, count: 0, lines: Vec::new(), text });
             self.set_aside.len() - 1
         });
-        let (Aside { count, lines, .. }, last) = (&mut self.set_aside[known], first + line_breaks(text));
+        let (Aside { count, lines, .. }, last) =
+            (&mut self.set_aside[known], first + line_starts(text).count());
         match lines.last_mut() {
             Some((_, end)) if first <= *end + 1 => *count += last - std::mem::replace(end, last),
             _ => {
@@ -195,13 +216,13 @@ impl Census {
     }
 
     /// A different name for each field of `order`: its title, or else its own name and indices.
-    pub(super) fn names(&self, fields: &indexmap::IndexSet<FieldName, FxBuildHasher>) -> Vec<String> {
+    pub(super) fn names(&self) -> Vec<String> {
         let mut taken: FxHashSet<String> = FxHashSet::default();
         let titles: Vec<Option<String>> = (self.order.iter().map(|&field| &self.columns[field].title))
             .map(|title| (!title.is_empty() && taken.insert(title.clone())).then(|| title.clone()))
             .collect();
         let mut fallback = |field: usize| {
-            let (name, indices) = &fields[field];
+            let (name, indices) = &self.fields[field];
             let numbers: Vec<String> = indices.iter().map(|index| (index + 1).to_string()).collect();
             let mut name = format!("{name}{}", numbers.join("_"));
             while !taken.insert(name.clone()) {

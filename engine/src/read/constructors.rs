@@ -1,41 +1,106 @@
 //! Makes typed values from texts in one fixed form. How a format spells them is the business of `.sag` files.
 
+use std::borrow::Cow;
+
+use super::recipe::{Recipe, Window};
 use super::value::{Date, Time, Value, days_in};
 use crate::role::Constructor;
 
 /// Two-digit years from this one on are in the 1900s, as in POSIX.
-const FIRST_SHORT_YEAR: u16 = 69;
+const FIRST_SHORT_YEAR: u32 = 69;
 
 /// The unit that keeps percentages apart from other numbers.
 pub(super) const PERCENT: &str = "%";
 
 /// What a constructor made.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub(super) enum Typed {
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(super) enum Typed<'a> {
     /// A value, and the unit of a number.
-    Valid(Value<'static>, Box<str>),
+    Valid(Value<'a>, Cow<'a, str>),
     /// There is no such value: a 30th of February, an integer of 70 bits.
     Invalid,
 }
 
-/// The text of an argument, and its value if it is typed.
-pub(super) type Argument<'a> = (&'a str, Option<&'a Typed>);
+impl Typed<'_> {
+    pub(super) fn into_owned(self) -> Typed<'static> {
+        match self {
+            Typed::Valid(value, unit) => Typed::Valid(value.into_owned(), unit.into_owned().into()),
+            Typed::Invalid => Typed::Invalid,
+        }
+    }
+}
 
-/// `None` for a date or time of which no part is there.
-pub(super) fn construct(constructor: Constructor, arguments: &[Argument]) -> Option<Typed> {
-    let text = |place: usize| arguments.get(place).map_or("", |argument| argument.0);
-    let is_absent = arguments.iter().all(|(text, typed)| text.is_empty() && typed.is_none());
+pub(super) fn construct<'a>(constructor: Constructor, arguments: &[Recipe], window: Window<'a>) -> Typed<'a> {
+    let arguments = Arguments { recipes: arguments, window };
+    let kept = |place: usize| arguments.recipes.get(place).map_or(Cow::Borrowed(""), |it| it.text(window));
     let (value, unit) = match constructor {
-        Constructor::Date | Constructor::Time | Constructor::Timestamp if is_absent => return None,
-        Constructor::Missing => (Some(Value::Missing), ""),
-        Constructor::Boolean => (text(0).parse().ok().map(Value::Boolean), ""),
-        Constructor::Number => (Digits::new(text(0)).and_then(Digits::number), text(1)),
-        Constructor::Percent => (Digits::new(text(0)).and_then(Digits::hundredth), PERCENT),
-        Constructor::Date => (date(text(0), text(1), text(2)), ""),
-        Constructor::Time => (time(std::array::from_fn(text)).map(Value::Time), ""),
-        Constructor::Timestamp => (timestamp(arguments[0], arguments[1], text(2)), ""),
+        Constructor::Missing => (Some(Value::Missing), "".into()),
+        Constructor::Boolean => (arguments.text(0).parse().ok().map(Value::Boolean), "".into()),
+        Constructor::Number => (number(kept(0)), kept(1)),
+        Constructor::Percent => (Digits::new(&arguments.text(0)).map(Digits::hundredth), PERCENT.into()),
+        Constructor::Date => (date(arguments), "".into()),
+        Constructor::Time => (time(arguments).map(Value::Time), "".into()),
+        Constructor::Timestamp => (timestamp(arguments), "".into()),
     };
-    Some(value.map_or(Typed::Invalid, |value| Typed::Valid(value, unit.into())))
+    value.map_or(Typed::Invalid, |value| Typed::Valid(value, unit))
+}
+
+#[derive(Clone, Copy)]
+struct Arguments<'a> {
+    recipes: &'a [Recipe],
+    window: Window<'a>,
+}
+
+impl<'a> Arguments<'a> {
+    #[inline(always)]
+    fn text(&self, place: usize) -> Cow<'a, str> {
+        self.recipes.get(place).map_or(Cow::Borrowed(""), |it| it.peek(self.window))
+    }
+
+    /// An argument of up to nine digits, and how many they are. An absent one is 0, of no digits.
+    #[inline(always)]
+    fn digits(&self, place: usize) -> Option<(u32, usize)> {
+        let text = self.text(place);
+        let digits = (text.len() <= 9).then_some(text.as_bytes())?;
+        Some((magnitude(digits)? as u32, digits.len()))
+    }
+
+    /// The value of an argument that is typed, or absent.
+    #[inline(always)]
+    fn part(&self, place: usize) -> Option<Option<Value<'a>>> {
+        let Some(recipe) = self.recipes.get(place).filter(|it| !it.is_absent()) else { return Some(None) };
+        match recipe.call.as_ref()?.typed(self.window) {
+            Typed::Valid(value, _) => Some(Some(value)),
+            Typed::Invalid => None,
+        }
+    }
+}
+
+/// The number that up to 19 digits spell.
+#[inline(always)]
+fn magnitude(digits: &[u8]) -> Option<u64> {
+    digits.iter().try_fold(0, |sum, byte| byte.is_ascii_digit().then(|| sum * 10 + u64::from(byte - b'0')))
+}
+
+/// Most numbers are short, and written as JSON has them. They need no copy.
+fn number(text: Cow<str>) -> Option<Value> {
+    let unsigned = text.as_bytes().strip_prefix(b"-").unwrap_or(text.as_bytes());
+    if (1..=18).contains(&unsigned.len()) {
+        let (mut sum, mut whole) = (0, 0);
+        while let Some(byte) = unsigned.get(whole).filter(|byte| byte.is_ascii_digit()) {
+            (sum, whole) = (sum * 10 + i64::from(byte - b'0'), whole + 1);
+        }
+        match unsigned.split_at(whole) {
+            (_, []) => return Some(Value::Integer(if unsigned.len() < text.len() { -sum } else { sum })),
+            ([_] | [b'1'..=b'9', ..], [b'.', fraction @ ..])
+                if !fraction.is_empty() && fraction.iter().all(u8::is_ascii_digit) =>
+            {
+                return Some(Value::Decimal(text));
+            }
+            _ => {}
+        }
+    }
+    Digits::new(&text)?.number()
 }
 
 /// `-0012.50e3`, in its parts.
@@ -71,10 +136,10 @@ impl<'a> Digits<'a> {
         i64::try_from(if self.sign.is_empty() { magnitude } else { -magnitude }).ok().map(Value::Integer)
     }
 
-    fn hundredth(self) -> Option<Value<'static>> {
+    fn hundredth(self) -> Value<'static> {
         let padded = format!("00{}{}", self.whole, self.fraction);
         let (whole, fraction) = padded.split_at(self.whole.len());
-        Some(Digits { whole, fraction, ..self }.decimal())
+        Digits { whole, fraction, ..self }.decimal()
     }
 
     fn decimal(self) -> Value<'static> {
@@ -88,49 +153,51 @@ fn integer<T: std::str::FromStr>(digits: &str) -> Option<T> {
     digits.parse().ok().filter(|_| !digits.starts_with(['+', '-']))
 }
 
-fn date(year: &str, month: &str, day: &str) -> Option<Value<'static>> {
-    let year = match (integer(year)?, year.len()) {
-        (short @ FIRST_SHORT_YEAR.., ..=2) => 1900 + short,
-        (short, ..=2) => 2000 + short,
+fn date(arguments: Arguments) -> Option<Value<'static>> {
+    let year = match arguments.digits(0)? {
+        (short @ FIRST_SHORT_YEAR.., 1..=2) => 1900 + short,
+        (short, 1..=2) => 2000 + short,
         (year @ 1..=9999, _) => year,
         _ => return None,
-    };
-    let month = integer(month).filter(|month| (1..=12).contains(month))?;
-    if day.is_empty() {
-        return Some(Value::Month(Date { year, month, day: 1 }));
+    } as u16;
+    let (month @ 1..=12, _) = arguments.digits(1)? else { return None };
+    let month = month as u8;
+    match arguments.digits(2)? {
+        (_, 0) => Some(Value::Month(Date { year, month, day: 1 })),
+        (day, _) => (1..=days_in(year, month).into()).contains(&day).then_some(Value::Date(Date {
+            year,
+            month,
+            day: day as u8,
+        })),
     }
-    let day = integer(day).filter(|day| (1..=days_in(year, month)).contains(day))?;
-    Some(Value::Date(Date { year, month, day }))
 }
 
-fn time([hour, minute, second, fraction, period]: [&str; 5]) -> Option<Time> {
-    let hour: u32 = match (integer(hour)?, period) {
-        (hour @ ..24, "") => hour,
-        (hour @ ..=12, "am") => hour % 12,
-        (hour @ ..24, "pm") => hour % 12 + 12,
+fn time(arguments: Arguments) -> Option<Time> {
+    let hour = match (arguments.digits(0)?, &*arguments.text(4)) {
+        ((hour @ ..24, 1..), "") => hour,
+        ((hour @ ..=12, 1..), "am") => hour % 12,
+        ((hour @ ..24, 1..), "pm") => hour % 12 + 12,
         _ => return None,
     };
-    let sixtieths =
-        |digits: &str| if digits.is_empty() { Some(0) } else { integer::<u32>(digits).filter(|&it| it < 60) };
-    let padding = 9_u32.checked_sub(fraction.len().try_into().ok()?)?;
-    let nanoseconds = if fraction.is_empty() { 0 } else { integer::<u32>(fraction)? * 10_u32.pow(padding) };
-    let seconds = hour * 3600 + sixtieths(minute)? * 60 + sixtieths(second)?;
-    Some(Time { seconds, nanoseconds, fraction_digits: fraction.len() as u8, offset: None })
+    let ((minute @ ..60, _), (second @ ..60, _)) = (arguments.digits(1)?, arguments.digits(2)?) else {
+        return None;
+    };
+    let (fraction, width) = arguments.digits(3)?;
+    let nanoseconds = if width == 0 { 0 } else { fraction * 10_u32.pow(9 - width as u32) };
+    let seconds = hour * 3600 + minute * 60 + second;
+    Some(Time { seconds, nanoseconds, fraction_digits: width as u8, offset: None })
 }
 
-fn timestamp(date: Argument, time: Argument, offset: &str) -> Option<Value<'static>> {
-    let part = |argument: Argument| match argument {
-        ("", None) => Some(None),
-        (_, Some(Typed::Valid(value, _))) => Some(Some(value.clone())),
-        _ => None,
-    };
-    let offset = if offset.is_empty() { None } else { Some(minutes(offset)?) };
-    match (part(date)?, part(time)?) {
+fn timestamp(arguments: Arguments) -> Option<Value<'static>> {
+    let offset = arguments.text(2);
+    let offset = if offset.is_empty() { None } else { Some(minutes(&offset)?) };
+    match (arguments.part(0)?, arguments.part(1)?) {
         (Some(Value::Date(date)), Some(Value::Time(time))) => {
             Some(Value::Timestamp(date, Time { offset, ..time }))
         }
         (None, Some(Value::Time(time))) => Some(Value::Time(Time { offset, ..time })),
-        (Some(date @ (Value::Date(_) | Value::Month(_))), None) if offset.is_none() => Some(date),
+        (Some(Value::Date(date)), None) if offset.is_none() => Some(Value::Date(date)),
+        (Some(Value::Month(date)), None) if offset.is_none() => Some(Value::Month(date)),
         _ => None,
     }
 }
@@ -150,10 +217,14 @@ fn minutes(offset: &str) -> Option<i16> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::read::recipe::{Call, Segment};
 
     fn made(constructor: Constructor, texts: &[&str]) -> String {
-        let arguments: Vec<Argument> = texts.iter().map(|&text| (text, None)).collect();
-        match construct(constructor, &arguments) {
+        let recipe = |&text: &&str| {
+            Recipe::new(Some(Segment::Literal(text.into())).filter(|_| !text.is_empty()).as_slice(), &[])
+        };
+        let call = Call::new(constructor, texts.iter().map(recipe).collect());
+        match call.map(|call| call.typed(Window::whole(""))) {
             Some(Typed::Valid(value, _)) => value.to_string(),
             Some(Typed::Invalid) => "invalid".to_owned(),
             None => "absent".to_owned(),
@@ -166,6 +237,11 @@ mod tests {
             ("-1200.50", "-1200.50"),
             ("+.5", "0.5"),
             ("007.", "7"),
+            ("00.50", "0.50"),
+            ("-0.5", "-0.5"),
+            ("-12", "-12"),
+            ("1.2.3", "invalid"),
+            ("-", "invalid"),
             ("1.5E-3", "1.5E-3"),
             ("-9223372036854775808", "-9223372036854775808"),
             ("9223372036854775808", "invalid"),

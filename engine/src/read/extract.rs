@@ -1,17 +1,21 @@
 //! Runs a grammar as a parser: over a file for its records, or over a cell for its value.
 
 use std::ops::{ControlFlow, Range};
+use std::sync::Arc;
 
-use super::assemble::{Assembler, Part, Window};
-use super::constructors::Typed;
+use super::assemble::{Assembler, Part, Roles};
 use super::input::Input;
 use super::matcher::{Event, Matcher};
+use super::recipe::{Recipe, Window};
 use super::{Mismatch, ReadError};
+use crate::files::line_starts;
 use crate::grammar::Grammar;
 use crate::{Budget, Error};
 
 /// The text of one record, or a stretch that can still be read in several ways.
 const MAX_HELD_BYTES: usize = 64 << 20;
+
+const SMALL_BYTES: usize = 2 << 20;
 
 /// Where a part of a file stands.
 #[derive(Debug, Clone)]
@@ -25,136 +29,150 @@ pub(super) struct Place<'a> {
 
 pub(super) type Visit<'a> = &'a mut dyn FnMut(Part, Place) -> Result<ControlFlow<()>, ReadError>;
 
-#[derive(Debug)]
+/// A clone goes on from where its original was.
+#[derive(Debug, Clone)]
 pub(super) struct Extractor {
-    matcher: Matcher,
-    pub(super) assembler: Assembler,
+    pub(super) matcher: Matcher,
+    roles: Arc<Roles>,
+    assembler: Assembler,
     events: Vec<Event>,
-}
-
-/// One pass over a file.
-struct Pass<'a> {
-    visit: Visit<'a>,
-    /// The text from `start` on.
+    /// The text of the file from `start` on, as far as it is read.
     held: String,
     start: usize,
     lines: LineCounter,
-    /// Set once the visitor has stopped or failed.
-    ending: Option<Result<(), ReadError>>,
 }
 
 impl Extractor {
     pub(super) fn new(grammar: &Grammar) -> Result<Extractor, Error> {
-        Ok(Extractor {
-            matcher: Matcher::new(grammar)?,
-            assembler: Assembler::new(grammar),
-            events: Vec::new(),
-        })
+        let roles: Arc<Roles> = grammar.rules().iter().map(|rule| rule.role.clone()).collect();
+        let (events, held, start, lines) = Default::default();
+        let assembler = Assembler::new(&roles);
+        Ok(Extractor { matcher: Matcher::new(grammar)?, roles, assembler, events, held, start, lines })
     }
 
-    /// The value of a whole text, as a text and perhaps typed. `None` if the grammar rejects it.
-    pub(super) fn value(
-        &mut self,
-        text: &str,
-        budget: &Budget,
-    ) -> Result<Option<(&str, Option<Typed>)>, Error> {
+    /// How the value of a whole text is made. `None` if the grammar rejects it.
+    pub(super) fn recipe(&mut self, text: &str, budget: &Budget) -> Result<Option<Recipe>, Error> {
         self.matcher.begin();
         self.events.clear();
         if self.matcher.feed(text, budget)?.is_some() || !self.matcher.finish(&mut self.events) {
             return Ok(None);
         }
-        let window = Window { text, start: 0 };
         self.assembler.begin(true);
-        for &(offset, tag) in &self.events {
-            self.assembler.tag(offset, tag, window, &mut |_, _| {})?;
-        }
-        self.assembler.advance(text.len(), window, &mut |_, _| {});
+        self.assembler.assemble(
+            &self.roles,
+            &self.events,
+            text.len(),
+            Window::whole(text),
+            &mut |_, _| {},
+        )?;
         Ok(Some(self.assembler.whole()))
+    }
+
+    /// How much of the file it has read.
+    pub(super) fn offset(&self) -> usize {
+        self.start + self.held.len()
+    }
+
+    /// Whether a clone takes little memory.
+    pub(super) fn is_small(&self) -> bool {
+        self.matcher.bytes() + self.assembler.bytes() + self.held.len() < SMALL_BYTES
     }
 
     /// Shows each part of a file to `visit`, until that stops. Gives what is to be said of the encoding.
     pub(super) fn run(
-        &mut self,
+        mut self,
         input: &Input,
         budget: &Budget,
         visit: Visit,
     ) -> Result<Option<String>, ReadError> {
-        self.matcher.begin();
-        self.assembler.begin(false);
-        self.events.clear();
-        let mut pass =
-            Pass { visit, held: String::new(), start: 0, lines: LineCounter::default(), ending: None };
-        let note = input.each_piece(&mut |piece| {
-            if let Err(error) = self.feed(piece, &mut pass, budget) {
-                pass.ending = Some(Err(error));
-            }
-            pass.ending.is_none()
-        })?;
-        if pass.ending.is_none() {
-            let end = pass.start + pass.held.len();
-            if !self.matcher.finish(&mut self.events) {
-                return Err(self.mismatch(end, &mut pass));
-            }
-            self.hand_on(end, &mut pass)?;
-        }
-        pass.ending.unwrap_or(Ok(())).map(|()| note)
+        self.resume(input, budget, visit, &mut |_| {})
     }
 
-    fn feed(&mut self, piece: &str, pass: &mut Pass, budget: &Budget) -> Result<(), ReadError> {
+    /// The same from where it is. Between two pieces of the file, `pause` may take a clone.
+    pub(super) fn resume(
+        &mut self,
+        input: &Input,
+        budget: &Budget,
+        visit: Visit,
+        pause: &mut dyn FnMut(&Extractor),
+    ) -> Result<Option<String>, ReadError> {
+        let (mut flow, mut known) = (Ok(ControlFlow::Continue(())), self.offset());
+        let note = input.each_piece(&mut |piece| {
+            let passed = piece.ceil_char_boundary(known);
+            known = known.saturating_sub(piece.len());
+            if passed == piece.len() {
+                return true;
+            }
+            flow = self.feed(&piece[passed..], budget, visit);
+            let goes_on = matches!(flow, Ok(ControlFlow::Continue(())));
+            if goes_on {
+                pause(self);
+            }
+            goes_on
+        })?;
+        if flow?.is_continue() {
+            if !self.matcher.finish(&mut self.events) {
+                return Err(self.mismatch(self.offset()));
+            }
+            _ = self.hand_on(self.offset(), visit)?;
+        }
+        Ok(note)
+    }
+
+    fn feed(&mut self, piece: &str, budget: &Budget, visit: Visit) -> Result<ControlFlow<()>, ReadError> {
         budget.check().map_err(Error::from)?;
-        let offset = pass.start + pass.held.len();
-        pass.held.push_str(piece);
+        let offset = self.offset();
+        self.held.push_str(piece);
         let stuck = self.matcher.feed(piece, budget)?;
         let decided = self.matcher.take_decided(&mut self.events);
-        self.hand_on(decided, pass)?;
-        if let Some(at) = stuck.filter(|_| pass.ending.is_none()) {
-            return Err(self.mismatch(offset + at, pass));
+        if self.hand_on(decided, visit)?.is_break() {
+            return Ok(ControlFlow::Break(()));
         }
-        let kept = self.assembler.needs_from();
-        pass.lines.count_to(kept, Window { text: &pass.held, start: pass.start });
-        pass.held.drain(..kept - pass.start);
-        pass.start = kept;
-        if pass.held.len().max(self.assembler.bytes()) > MAX_HELD_BYTES {
-            let (line, size) = (pass.lines.line, MAX_HELD_BYTES >> 20);
+        if let Some(at) = stuck {
+            return Err(self.mismatch(offset + at));
+        }
+        let kept = self.assembler.needs_from(&self.roles);
+        self.lines.count_to(kept, Window { text: &self.held, start: self.start });
+        self.held.drain(..kept - self.start);
+        self.start = kept;
+        if self.held.len().max(self.assembler.bytes()) > MAX_HELD_BYTES {
+            let (line, size) = (self.lines.line, MAX_HELD_BYTES >> 20);
             let message = format!(
                 "a record at line {line} is larger than the limit of {size} MiB; is a quote left open?"
             );
             return Err(Error::Limit { message, site: None }.into());
         }
-        Ok(())
+        Ok(ControlFlow::Continue(()))
     }
 
     /// Assembles the events so far, and the text up to `end`.
-    fn hand_on(&mut self, end: usize, pass: &mut Pass) -> Result<(), Error> {
-        let Pass { visit, held, start, lines, ending } = pass;
-        let window = Window { text: held, start: *start };
+    fn hand_on(&mut self, end: usize, visit: Visit) -> Result<ControlFlow<()>, ReadError> {
+        let (window, mut flow) =
+            (Window { text: &self.held, start: self.start }, Ok(ControlFlow::Continue(())));
         let sink = &mut |part: Part, span: Range<usize>| {
             let is_record = matches!(part, Part::Record(_));
             // Of a record that began in an earlier piece, only the line is remembered.
-            let line = lines.line_of(span.start, window);
+            let line = self.lines.line_of(span.start, window);
             let text = if is_record { "" } else { window.get(span.clone()) };
-            if ending.is_none() {
-                *ending = visit(part, Place { span, line, text }).map(ControlFlow::break_value).transpose();
+            if matches!(flow, Ok(ControlFlow::Continue(()))) {
+                flow = visit(part, Place { span, line, text });
             }
         };
-        for (offset, tag) in self.events.drain(..) {
-            self.assembler.tag(offset, tag, window, sink)?;
-        }
-        self.assembler.advance(end, window, sink);
-        self.assembler.open_starts().for_each(|start| lines.remember(start, window));
-        Ok(())
+        self.assembler.assemble(&self.roles, &self.events, end, window, sink)?;
+        self.events.clear();
+        self.assembler.open_starts().for_each(|start| self.lines.remember(start, window));
+        flow
     }
 
-    fn mismatch(&self, offset: usize, pass: &mut Pass) -> ReadError {
-        let window = Window { text: &pass.held, start: pass.start };
-        let line = pass.lines.line_of(offset, window);
-        let found = pass.held[offset - pass.start..].chars().next();
+    fn mismatch(&mut self, offset: usize) -> ReadError {
+        let line = self.lines.line_of(offset, Window { text: &self.held, start: self.start });
+        let found = self.held[offset - self.start..].chars().next();
         ReadError::Mismatch(Mismatch { line, offset, message: self.matcher.rejection(found).to_string() })
     }
 }
 
-/// Counts lines forwards. A line ends in `\n`, `\r\n` or `\r`.
-#[derive(Debug)]
+/// Counts lines forwards.
+#[derive(Debug, Clone)]
 struct LineCounter {
     offset: usize,
     line: usize,
@@ -173,7 +191,7 @@ impl LineCounter {
     fn count_to(&mut self, offset: usize, window: Window) {
         if offset > self.offset {
             let text = window.get(self.offset..offset);
-            self.line += line_breaks(text) - usize::from(self.after_return && text.starts_with('\n'));
+            self.line += line_starts(text).count() - usize::from(self.after_return && text.starts_with('\n'));
             (self.offset, self.after_return) = (offset, text.ends_with('\r'));
         }
     }
@@ -190,10 +208,4 @@ impl LineCounter {
         while self.remembered.pop_if(|&mut (later, _)| later > offset).is_some() {}
         self.remembered.last().filter(|&&(known, _)| known == offset).map_or(self.line, |&(_, line)| line)
     }
-}
-
-pub(super) fn line_breaks(text: &str) -> usize {
-    let bytes = text.as_bytes();
-    let is_end = |&at: &usize| bytes[at] == b'\r' || at == 0 || bytes[at - 1] != b'\r';
-    memchr::memchr2_iter(b'\n', b'\r', bytes).filter(is_end).count()
 }

@@ -1,4 +1,8 @@
 //! Gives every field of a file its format and its type.
+//!
+//! The formats of a large file are first induced from its head. One pass then takes the census, tries those formats
+//! on every cell and, on the guess that they will stand, writes the records. Only a field that the rest of the file
+//! surprises costs further passes.
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -6,269 +10,214 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 
 use super::assemble::Part;
-use super::candidate::{Candidate, Chooser};
 use super::cells::Joiner;
-use super::census::{Column, Seen};
-use super::format::{FormatSearch, Trial};
+use super::chooser::Family;
+use super::conversion::{Conversion, Plan};
+use super::extract::Extractor;
+use super::field::{FieldJob, fits};
+use super::format::FormatSearch;
 use super::layout::{LAYOUT, Layout};
-use super::tally::{Shape, Tally, allowance};
+use super::pass::{Findings, Output, Pass};
 use super::verdict::Conventions;
-use super::{Field, Mismatch, Precision, ReadError, Request, Type};
+use super::{Field, Memory, ReadError, Request, Summary, cores};
 use crate::front::{FieldFormat, FormatSource};
-use crate::grammar::{Grammar, listed, quoted};
-use crate::limits::grouped;
+use crate::grammar::listed;
 use crate::model::Program;
-use crate::role::{Piece, Role};
 use crate::{Budget, Metagrammar};
 
 /// The choice that leaves a field as it is written.
 pub(super) const TEXT: &str = "text";
 
-/// How the cells of one field become values.
-#[derive(Debug)]
-pub(super) enum Conversion {
-    AsWritten,
-    /// The layout gives them.
-    Given(Shape),
-    /// A format of the field's own does. Without a shape, it only rewrites the text.
-    Format(Box<Candidate>, Option<Shape>),
+/// How much of a file the first guess at its formats comes from.
+const HEAD_BYTES: usize = 2 << 20;
+
+/// Is told the fields that a file will likely have, and gives the output for its records, if it wants them early.
+pub type EarlyOutput<'a> = dyn FnMut(&[Field]) -> Option<Arc<dyn Output>> + 'a;
+
+type Conclusion = (Vec<Field>, Vec<Conversion>);
+
+pub(super) struct Fields<'a> {
+    metagrammar: &'a Metagrammar,
+    /// The format of all fields, in place of those that the metagrammar declares.
+    every_field: Option<&'a Metagrammar>,
+    request: &'a Request<'a>,
+    memory: &'a Memory,
+    budget: &'a Budget,
+    families: IndexMap<&'a FormatSource, Arc<Family>>,
+    /// The jobs from the head whose readings have seen the whole file.
+    scored: Vec<FieldJob<'a>>,
+    /// The guess by which the whole file was written.
+    written: Option<(Conclusion, Summary)>,
 }
 
-struct FieldJob<'a> {
-    /// The extractor's number for the field.
-    field: usize,
-    name: String,
-    choice: Option<&'a str>,
-    /// An entry of the choosers, if the field has a format.
-    chooser: Option<usize>,
-    search: FormatSearch,
-}
-
-/// `every_field` is the format of them all, in place of those that `metagrammar` declares.
-pub(super) fn find(
-    layout: &mut Layout,
-    metagrammar: &Metagrammar,
-    every_field: Option<&Metagrammar>,
-    request: &Request,
-    budget: &Budget,
-) -> Result<Vec<(Field, Conversion)>, ReadError> {
-    let fields = &layout.candidate.extractor.assembler.fields;
-    let names = layout.census.names(fields);
-    if let Some((name, _)) = request.choices.iter().find(|(name, _)| name != LAYOUT && !names.contains(name))
-    {
-        let known: Vec<String> = names.iter().map(|name| format!("`{name}`")).collect();
-        return Err(ReadError::Request(format!(
-            "there is no field `{name}`, only {}",
-            listed(&known, "and")
-        )));
+impl<'a> Fields<'a> {
+    pub(super) fn new(
+        metagrammar: &'a Metagrammar,
+        every_field: Option<&'a Metagrammar>,
+        request: &'a Request<'a>,
+        memory: &'a Memory,
+        budget: &'a Budget,
+    ) -> Fields<'a> {
+        let (families, scored, written) = Default::default();
+        Fields { metagrammar, every_field, request, memory, budget, families, scored, written }
     }
-    let (mut choosers, mut jobs) = (IndexMap::new(), Vec::new());
-    for (&field, name) in layout.census.order.iter().zip(names) {
-        let (column, (own_name, indices)) = (&layout.census.columns[field], &fields[field]);
-        let choice = request.choice(&name).filter(|&choice| name != LAYOUT || choice == TEXT);
-        let is_meant = |it: &&FieldFormat| *it.field == **own_name && indices.starts_with(&it.indices);
-        let source = metagrammar
-            .formats()
-            .iter()
-            .filter(is_meant)
-            .max_by_key(|it| it.indices.len())
-            .map(|it| &it.source);
-        let mut job = FieldJob { field, name, choice, chooser: None, search: FormatSearch::default() };
-        if let Some(source) =
-            source.filter(|_| !request.as_text && choice != Some(TEXT) && !column.held.is_empty())
-        {
-            if !choosers.contains_key(source) {
-                let program = every_field.map_or_else(
-                    || program_of(source, metagrammar, request),
-                    |it| Ok(it.program().clone()),
-                )?;
-                choosers.insert(source, Chooser::new(program, budget)?);
-            }
-            (job.chooser, job.search) = (choosers.get_index_of(source), FormatSearch::new(column));
-        }
-        jobs.push(job);
-    }
-    let mut choosers: Vec<Chooser> = choosers.into_values().collect();
-    settle(&mut jobs, &mut choosers, layout, budget)?;
 
-    let mut conventions = Conventions::default();
-    conventions.add(&[&layout.candidate]);
-    for job in jobs.iter_mut().filter(|job| job.chooser.is_some()) {
-        job.search.keep_best(&job.name, job.choice)?;
-        if job.search.trials.first().is_some_and(|it| fits(&it.tally, &layout.census.columns[job.field])) {
-            conventions.add(&job.search.candidates());
+    /// Takes the census of a layout.
+    pub(super) fn examine(&mut self, layout: &mut Layout, early: &mut EarlyOutput) -> Result<(), ReadError> {
+        (self.scored, self.written) = Default::default();
+        if self.count_head(layout)? {
+            return Ok(());
         }
+        let (mut jobs, mut plan) = (self.jobs(layout)?, Plan::default());
+        self.induce(&mut jobs, layout)?;
+        // What is wrong with the head alone is no reason to refuse the file.
+        let guess = self.conclude(jobs.clone(), layout).ok();
+        jobs.retain(FieldJob::needs_scores);
+        jobs.iter().for_each(|job| plan.score(job.field, job.search.readings()));
+        let output = guess.as_ref().and_then(|(fields, _)| early(fields));
+        if let (Some((_, conversions)), Some(_)) = (&guess, &output) {
+            plan.convert(&layout.census.order, conversions);
+        }
+        let Layout { candidate, input, census, .. } = layout;
+        *census = std::mem::take(census).again(|field| plan.is_scored(field));
+        let (grammar, budget) = (&candidate.grammar, self.budget);
+        let pass = Pass { grammar, input, plan: &plan, output: output.as_deref(), budget };
+        let mut findings = pass.run(Some(census))?;
+        take_scores(&mut jobs, &mut findings, layout);
+        let is_written = output.is_some() && findings.failure.is_none() && !findings.has_strangers;
+        self.written = guess.filter(|_| is_written).zip(Some(Summary { totals: findings.totals.line() }));
+        self.scored = jobs;
+        Ok(())
     }
-    let conclude = |mut job: FieldJob| {
-        job.search.follow(&conventions);
-        let is_fixed = job.chooser.is_some_and(|it| choosers[it].is_fixed());
-        let is_converted = !request.as_text && job.choice != Some(TEXT);
-        job.conclude(layout, is_fixed, is_converted, budget)
-    };
-    jobs.into_iter().map(conclude).collect()
-}
 
-fn program_of(
-    source: &FormatSource,
-    layout: &Metagrammar,
-    request: &Request,
-) -> Result<Arc<Program>, ReadError> {
-    match source {
-        FormatSource::Rule(start) => {
-            Ok(Arc::new(Program { start: Some(start.clone()), ..(**layout.program()).clone() }))
-        }
-        FormatSource::File(id) => Ok(request.load(id)?.program().clone()),
-    }
-}
-
-/// Runs the searches until each has seen every cell. Fields with more texts than are held share passes over the file.
-fn settle(
-    jobs: &mut [FieldJob],
-    choosers: &mut [Chooser],
-    layout: &mut Layout,
-    budget: &Budget,
-) -> Result<(), ReadError> {
-    let columns = &layout.census.columns;
-    let mut open: Vec<&mut FieldJob> = jobs.iter_mut().collect();
-    while !open.is_empty() {
-        let mut searches: Vec<Option<&mut FormatSearch>> = columns.iter().map(|_| None).collect();
-        for job in &mut open {
-            let (Some(chooser), column) = (job.chooser, &columns[job.field]) else { continue };
-            job.search.settle(&mut choosers[chooser], column, job.choice.is_some(), budget)?;
-            let matters = |trial: &Trial| {
-                trial.tally.is_typed() || trial.tally.missing.count > 0 || choosers[chooser].is_fixed()
-            };
-            if column.overflows && job.search.trials.iter().any(matters) {
-                job.search.begin();
-                searches[job.field] = Some(&mut job.search);
-            }
-        }
-        let is_tried: Vec<bool> = searches.iter().map(Option::is_some).collect();
-        if is_tried.contains(&true) {
-            let mut joiner = Joiner::default();
-            layout.candidate.extractor.run(&layout.input, budget, &mut |part, place| {
-                let Part::Record(row) = part else { return Ok(ControlFlow::Continue(())) };
-                let row = joiner.join(row);
-                for cell in row.cells.iter().filter(|cell| !cell.text.is_empty()) {
-                    if let Some(Some(search)) = searches.get_mut(cell.field) {
-                        search.try_cell(row.text(cell), Seen { count: 1, line: place.line }, budget)?;
-                    }
-                }
-                Ok(ControlFlow::Continue(()))
+    /// Takes the census of the head, and says whether that is the whole file.
+    fn count_head(&self, layout: &mut Layout) -> Result<bool, ReadError> {
+        let Layout { candidate, input, census, .. } = layout;
+        let (mut joiner, mut is_whole) = (Joiner::default(), true);
+        census.encoding =
+            Extractor::new(&candidate.grammar)?.run(input, self.budget, &mut |part, place| {
+                census.add(joiner.join(part), &place);
+                is_whole = place.span.end < HEAD_BYTES || !matches!(part, Part::Record(_));
+                Ok(if is_whole { ControlFlow::Continue(()) } else { ControlFlow::Break(()) })
             })?;
-        }
-        let is_induced = |job: &FieldJob| job.chooser.is_some_and(|it| !choosers[it].is_fixed());
-        open.retain_mut(|job| {
-            is_tried[job.field] && is_induced(job) && job.search.widen(&columns[job.field])
-        });
+        Ok(is_whole)
     }
-    Ok(())
-}
 
-/// Whether a field takes the type of a reading.
-fn fits(tally: &Tally, column: &Column) -> bool {
-    let failures = tally.failures();
-    failures <= allowance(column.filled) && tally.shape().is_some_and(|shape| tally.values(&shape) > failures)
-}
-
-/// Whether a grammar gives other texts than it matches, and nothing typed.
-fn only_rewrites(grammar: &Grammar) -> bool {
-    let values = || {
-        grammar.rules().iter().filter_map(|it| {
-            if let Some(Role::Gives(pieces)) = it.role.as_deref() { Some(pieces) } else { None }
-        })
-    };
-    values().next().is_some() && !values().flatten().any(|piece| matches!(piece, Piece::Call(..)))
-}
-
-impl FieldJob<'_> {
-    fn conclude(
-        mut self,
-        layout: &Layout,
-        is_fixed: bool,
-        is_converted: bool,
-        budget: &Budget,
-    ) -> Result<(Field, Conversion), ReadError> {
-        let column = &layout.census.columns[self.field];
-        let mut field = Field {
-            name: self.name,
-            kind: Type::Text,
-            format: None,
-            unit: None,
-            warnings: Vec::new(),
-            values: column.filled,
-            missing: layout.census.records - column.filled,
-            missing_marks: Vec::new(),
-            outlier_count: 0,
-            outliers: Vec::new(),
-            precision: Precision::default(),
-            doubt: None,
+    /// Runs the jobs until each has seen every cell. Gives the summary too, if the early output is right.
+    pub(super) fn finish(mut self, layout: &Layout) -> Result<(Conclusion, Option<Summary>), ReadError> {
+        let mut jobs = self.jobs(layout)?;
+        self.check_choices(&jobs)?;
+        let mut scored: IndexMap<_, _> = self.scored.drain(..).map(|job| (job.field, job)).collect();
+        for job in jobs.iter_mut().filter(|job| job.is_converted) {
+            if let Some(earlier) = scored.swap_remove(&job.field) {
+                *job = FieldJob { name: std::mem::take(&mut job.name), ..earlier };
+            }
+        }
+        while jobs.iter().any(|job| job.is_open) {
+            self.induce(&mut jobs, layout)?;
+            let mut plan = Plan::default();
+            for job in &mut jobs {
+                if std::mem::take(&mut job.is_open)
+                    && layout.census.columns[job.field].overflows
+                    && job.needs_scores()
+                    && !job.rescore(&layout.census.columns[job.field])
+                {
+                    plan.score(job.field, job.search.readings());
+                }
+            }
+            if jobs.iter().any(|job| plan.is_scored(job.field)) {
+                let (grammar, input) = (&layout.candidate.grammar, &layout.input);
+                let pass = Pass { grammar, input, plan: &plan, output: None, budget: self.budget };
+                take_scores(&mut jobs, &mut pass.run(None)?, layout);
+            }
+        }
+        let (fields, conversions) = self.conclude(jobs, layout)?;
+        let stands = |((guessed, their), _): &(Conclusion, Summary)| {
+            guessed.iter().map(|it| &it.name).eq(fields.iter().map(|it| &it.name))
+                && their.iter().zip(&conversions).all(|(one, other)| one.is_like(other))
         };
-        if self.search.trials.is_empty() {
-            let given = column.given.shape().filter(|_| self.chooser.is_none() && is_converted);
-            given.iter().for_each(|shape| field.take_type(&column.given, shape));
-            return Ok((field, given.map_or(Conversion::AsWritten, Conversion::Given)));
+        let summary = self.written.filter(stands).map(|(_, summary)| summary);
+        Ok(((fields, conversions), summary))
+    }
+
+    fn check_choices(&self, jobs: &[FieldJob]) -> Result<(), ReadError> {
+        let is_known = |name: &String| name == LAYOUT || jobs.iter().any(|job| job.name == *name);
+        let Some((name, _)) = self.request.choices.iter().find(|(name, _)| !is_known(name)) else {
+            return Ok(());
+        };
+        let known: Vec<String> = jobs.iter().map(|job| format!("`{}`", job.name)).collect();
+        Err(ReadError::Request(format!("there is no field `{name}`, only {}", listed(&known, "and"))))
+    }
+
+    /// A fresh job for each field, in the file's order.
+    fn jobs(&mut self, layout: &Layout) -> Result<Vec<FieldJob<'a>>, ReadError> {
+        let (census, request, mut jobs) = (&layout.census, self.request, Vec::new());
+        for (&field, name) in census.order.iter().zip(census.names()) {
+            let (column, (own_name, indices)) = (&census.columns[field], &census.fields[field]);
+            let choice = request.choice(&name).filter(|&choice| name != LAYOUT || choice == TEXT);
+            let is_converted = !request.as_text && choice != Some(TEXT);
+            let is_meant = |it: &&FieldFormat| *it.field == **own_name && indices.starts_with(&it.indices);
+            let format = self.metagrammar.formats().iter().filter(is_meant).max_by_key(|it| it.indices.len());
+            let format = format.filter(|_| is_converted && !column.held.is_empty());
+            let family = format.map(|it| self.family(&it.source)).transpose()?;
+            let search = family.as_ref().map(|_| FormatSearch::new(column)).unwrap_or_default();
+            jobs.push(FieldJob {
+                field,
+                name,
+                choice,
+                is_converted,
+                is_open: family.is_some(),
+                family,
+                search,
+                scored: None,
+            });
         }
-        let doubt = self.search.doubt(budget)?;
-        let Trial { candidate, tally, .. } = self.search.trials.swap_remove(0);
-        let format = Some(candidate.facts().collect::<Vec<_>>().join(" or ")).filter(|it| !it.is_empty());
-        let failures = tally.failures();
-        let outliers = tally.outliers();
-        let misfits = outliers.first().map(|first| {
-            let (what, example) = (format.as_deref().unwrap_or("its format"), quoted(&first.text));
-            (
-                first.line,
-                format!(
-                    "{} of {} cells do not fit {what}, such as {example}",
-                    grouped(failures),
-                    grouped(column.filled)
-                ),
-            )
-        });
-        if let Some((line, message)) =
-            misfits.clone().filter(|_| is_fixed && failures > allowance(column.filled))
-        {
-            return Err(ReadError::Mismatch(Mismatch {
-                line,
-                offset: 0,
-                message: format!("in `{}`, {message}", field.name),
-            }));
+        Ok(jobs)
+    }
+
+    fn family(&mut self, source: &'a FormatSource) -> Result<Arc<Family>, ReadError> {
+        if let Some(known) = self.families.get(source) {
+            return Ok(known.clone());
         }
-        let shape = tally.shape().filter(|_| is_fixed || fits(&tally, column));
-        match &shape {
-            Some(shape) => field.take_type(&tally, shape),
-            None if is_fixed && tally.missing.count > 0 => {
-                field.take_type(&tally, &Shape { kind: Type::Text, unit: "".into() })
+        let family = match (self.every_field, source) {
+            (Some(format), _) => Family::new(format.program().clone(), self.budget)?,
+            (None, FormatSource::Rule(start)) => {
+                let program =
+                    Program { start: Some(start.clone()), ..(**self.metagrammar.program()).clone() };
+                Family::new(Arc::new(program), self.budget)?
             }
-            None if is_fixed && only_rewrites(&candidate.grammar) => {
-                (field.outlier_count, field.outliers) = (failures, outliers)
-            }
-            None => {
-                let misfits = misfits.filter(|_| tally.is_typed());
-                field.warnings.extend(
-                    misfits.map(|(line, message)| format!("left as text, since {message} on line {line}")),
-                );
-                field.warnings.extend(candidate.warnings().filter(|_| !tally.is_typed()).map(str::to_owned));
-                return Ok((field, Conversion::AsWritten));
+            (None, FormatSource::File(id)) => self.memory.load(id, self.request, self.budget)?.family,
+        };
+        Ok(self.families.entry(source).or_insert(family).clone())
+    }
+
+    fn induce(&self, jobs: &mut [FieldJob], layout: &Layout) -> Result<(), ReadError> {
+        let (open, budget) = (jobs.iter_mut().filter(|job| job.is_open).collect(), self.budget);
+        cores::for_each(open, |job: &mut FieldJob| job.induce(&layout.census.columns[job.field], budget))
+    }
+
+    fn conclude(&self, mut jobs: Vec<FieldJob>, layout: &Layout) -> Result<Conclusion, ReadError> {
+        let mut conventions = Conventions::default();
+        conventions.add(&[&layout.candidate]);
+        for job in jobs.iter_mut().filter(|job| job.family.is_some()) {
+            job.search.keep_best(&job.name, job.choice)?;
+            if job.search.trials.first().is_some_and(|it| fits(&it.tally, &layout.census.columns[job.field]))
+            {
+                conventions.add(&job.search.candidates());
             }
         }
-        field.warnings.extend(candidate.warnings().map(str::to_owned));
-        if self.search.has_more_rivals && doubt.is_none() {
-            field.warnings.push("it may have further readings, which were not tried".to_owned());
-        }
-        Ok((Field { format, doubt, ..field }, Conversion::Format(Box::new(candidate), shape)))
+        let conclude = |mut job: FieldJob| {
+            job.search.follow(&conventions);
+            job.conclude(layout, self.budget)
+        };
+        jobs.into_iter().map(conclude).collect()
     }
 }
 
-impl Field {
-    fn take_type(&mut self, tally: &Tally, shape: &Shape) {
-        self.kind = shape.kind;
-        self.unit = Some(shape.unit.to_string()).filter(|unit| !unit.is_empty());
-        self.outlier_count = tally.failures();
-        self.outliers = tally.outliers();
-        self.values -= self.outlier_count + tally.missing.count;
-        self.missing += tally.missing.count;
-        self.missing_marks = tally.missing.texts.keys().map(|mark| mark.to_string()).collect();
-        self.precision = tally.precision(shape);
+fn take_scores(jobs: &mut [FieldJob], findings: &mut Findings, layout: &Layout) {
+    for job in jobs {
+        if let Some(score) = findings.scores.get_mut(job.field).and_then(Option::take) {
+            job.take_score(score, &layout.census.columns[job.field]);
+        }
     }
 }

@@ -3,15 +3,19 @@
 //! Induction sees a few of the field's texts. Its answer runs over all of them, and those that it rejects join
 //! the sample, weighted to stand for the rest, until the answer stays. Only then are rivals sought.
 
+use std::sync::Arc;
+
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::ReadError;
-use super::candidate::{Candidate, Choice, Chooser};
-use super::census::{Column, Seen};
-use super::tally::{Outcome, Tally, allowance};
-use crate::grammar::Grammar;
-use crate::{Answer, Budget, Error, Example, Task, Tolerance};
+use super::candidate::Candidate;
+use super::census::Column;
+use super::chooser::{Choice, Chooser, Sample};
+use super::converter::Converter;
+use super::score::Score;
+use super::tally::{Tally, allowance};
+use crate::{Answer, Budget, Error, Example, Tolerance};
 
 /// The texts in the first sample, and the rejected ones that one round adds.
 const FIRST_TEXTS: usize = 32;
@@ -21,22 +25,15 @@ const MAX_ROUNDS: usize = 12;
 const MAX_RIVALS: usize = 8;
 
 /// A candidate, and what it made of the cells.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(super) struct Trial {
-    pub(super) candidate: Candidate,
+    pub(super) candidate: Arc<Candidate>,
     pub(super) tally: Tally,
     /// Trials of one class have agreed on every cell.
     pub(super) class: usize,
 }
 
-impl Trial {
-    pub(super) fn outcome(&mut self, text: &str, budget: &Budget) -> Result<Outcome, Error> {
-        let value = self.candidate.extractor.value(text, budget)?;
-        Ok(value.map_or(Outcome::Rejected, |(_, typed)| typed.map_or(Outcome::Untyped, Outcome::Typed)))
-    }
-}
-
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(super) struct FormatSearch {
     /// The answer, and then its rivals. There are none if no grammar fits.
     pub(super) trials: Vec<Trial>,
@@ -50,8 +47,7 @@ pub(super) struct FormatSearch {
     tried: usize,
     rounds: usize,
     /// Each answer that was shown its outliers, with the number of cells that they were found among.
-    shown: Vec<(Grammar, usize)>,
-    outcomes: Vec<Outcome>,
+    shown: Vec<(Arc<Candidate>, usize)>,
 }
 
 impl FormatSearch {
@@ -79,19 +75,20 @@ impl FormatSearch {
         loop {
             self.rounds += 1;
             let examples: Vec<Example> = self.sample.iter().map(|text| Example::positive(text)).collect();
-            let (weights, allowed) = (self.weights.clone(), allowance(column.filled));
+            let allowed = allowance(column.filled);
             // A part of the cells may hold all the outliers, and only must not be mostly made of them.
             let tolerated = if self.tried < column.filled { allowed.min(self.tried / 2) } else { allowed };
-            let task = Task::new(&examples).counted(&weights).tolerating(Tolerance::Count(tolerated));
+            let sample =
+                Sample { examples, counts: self.weights.clone(), tolerance: Tolerance::Count(tolerated) };
             self.trials.clear();
-            let Ok(choice) = chooser.choose(task, budget)? else { return Ok(()) };
-            self.add_trial(&choice.answer)?;
+            let Ok(choice) = chooser.choose(sample, budget)? else { return Ok(()) };
+            self.add_trial(&choice.answer);
             self.try_held(column, budget)?;
             if !chooser.is_fixed() && self.widen(column) {
                 continue;
             }
             if !(wants_rivals || self.trials[0].tally.is_typed())
-                || !self.contest(chooser, task, &choice, column, budget)?
+                || !self.contest(chooser, &choice, column, budget)?
             {
                 return Ok(());
             }
@@ -101,18 +98,17 @@ impl FormatSearch {
     /// Tries the rivals. Says whether another round is due, because refuted ones may have crowded others out.
     fn contest(
         &mut self,
-        chooser: &Chooser,
-        task: Task,
+        chooser: &mut Chooser,
         choice: &Choice,
         column: &Column,
         budget: &Budget,
     ) -> Result<bool, Error> {
-        let (rivals, are_all) = chooser.rivals(task, choice, MAX_RIVALS, budget)?;
+        let (rivals, are_all) = chooser.rivals(choice, MAX_RIVALS, budget)?;
         self.has_more_rivals = !are_all;
         if rivals.is_empty() {
             return Ok(false);
         }
-        rivals.iter().try_for_each(|rival| self.add_trial(rival))?;
+        rivals.iter().for_each(|rival| self.add_trial(rival));
         self.try_held(column, budget)?;
         let known = self.sample.len();
         if self.has_more_rivals && self.rounds < MAX_ROUNDS {
@@ -125,44 +121,30 @@ impl FormatSearch {
         Ok(self.sample.len() > known)
     }
 
-    fn add_trial(&mut self, answer: &Answer) -> Result<(), Error> {
-        let candidate = Candidate::new(answer, answer.grammar.clone())?;
+    fn add_trial(&mut self, answer: &Answer) {
+        let candidate = Arc::new(Candidate::new(answer, answer.grammar.clone()));
         self.trials.push(Trial { candidate, tally: Tally::default(), class: 0 });
-        Ok(())
     }
 
-    /// Forgets the cells that were tried.
-    pub(super) fn begin(&mut self) {
-        self.trials.iter_mut().for_each(|trial| (trial.tally, trial.class) = Default::default());
-        self.witnesses.clear();
-        self.tried = 0;
+    pub(super) fn readings(&self) -> Vec<Arc<Candidate>> {
+        self.trials.iter().map(|trial| trial.candidate.clone()).collect()
     }
 
     fn try_held(&mut self, column: &Column, budget: &Budget) -> Result<(), Error> {
-        self.begin();
-        column.held.iter().try_for_each(|(text, &seen)| self.try_cell(text, seen, budget))
+        let (mut converter, mut score) = (Converter::new(&self.readings())?, Score::new(self.trials.len()));
+        for (text, &seen) in &column.held {
+            score.add(text, seen, converter.recipes(text, budget)?, 0);
+        }
+        self.take_score(score);
+        Ok(())
     }
 
-    pub(super) fn try_cell(&mut self, text: &str, seen: Seen, budget: &Budget) -> Result<(), Error> {
-        self.tried += seen.count;
-        self.outcomes.clear();
-        for trial in &mut self.trials {
-            let outcome = trial.outcome(text, budget)?;
-            trial.tally.add(text, seen, &outcome);
-            self.outcomes.push(outcome);
+    /// Puts what the trials made of some cells in the place of what they made of others.
+    pub(super) fn take_score(&mut self, score: Score) {
+        for (reading, trial) in self.trials.iter_mut().enumerate() {
+            (trial.tally, trial.class) = (score.tally(reading).clone(), score.class(reading));
         }
-        // A class is named by its first trial.
-        let (trials, outcomes) = (&mut self.trials, &self.outcomes);
-        let agree = |one: usize, other: usize| outcomes[one] == outcomes[other];
-        if (1..trials.len()).any(|it| !agree(it, trials[it].class.min(it))) {
-            let old: Vec<usize> = trials.iter().map(|trial| trial.class).collect();
-            for (own, trial) in trials.iter_mut().enumerate() {
-                trial.class =
-                    (0..own).find(|&other| old[other] == old[own] && agree(other, own)).unwrap_or(own);
-            }
-            self.witnesses.push((text.into(), seen.line));
-        }
-        Ok(())
+        (self.witnesses, self.tried) = (score.witnesses, score.cells);
     }
 
     /// Adds texts that the answer rejects to the sample, and says whether induction should run again.
@@ -189,9 +171,10 @@ impl FormatSearch {
         }
         self.weights = weights;
         // An answer that stayed when it was shown some of its outliers will not change for more of them.
-        let state = (self.trials[0].candidate.grammar.clone(), self.tried);
-        let has_stayed = self.shown.contains(&state);
-        self.shown.push(state);
+        let answer = self.trials[0].candidate.clone();
+        let has_stayed =
+            self.shown.iter().any(|(old, tried)| old.grammar == answer.grammar && *tried == self.tried);
+        self.shown.push((answer, self.tried));
         (self.sample.len() > known && !has_stayed) || rejected.count > allowance(column.filled)
     }
 }

@@ -4,17 +4,20 @@
 //! on joins the example for the next round.
 
 use std::ops::ControlFlow;
+use std::sync::Arc;
 
 use super::assemble::Part;
-use super::candidate::{Candidate, Choice, Chooser, choices, chosen};
+use super::candidate::{Candidate, choices, chosen};
 use super::census::{Census, Seen, Texts, count};
+use super::chooser::{Choice, Chooser, Family, Sample};
+use super::extract::Extractor;
 use super::input::{Input, looks_binary};
 use super::shaping::has_records;
 use super::tally::allowance;
 use super::{Doubt, Mismatch, ReadError, Reading};
 use crate::files::{Form, with_line_feeds};
 use crate::grammar::quoted;
-use crate::{Answer, Budget, Example, Metagrammar, Task, Tolerance};
+use crate::{Answer, Budget, Example, Metagrammar, Tolerance};
 
 /// The reason for setting aside a line that a grammar for single lines fails on.
 pub(super) const UNMATCHED: &str = "unmatched";
@@ -58,12 +61,16 @@ struct LayoutSearch<'a> {
 }
 
 /// The layout of a file, or why this metagrammar has none for it.
+///
+/// `examine` takes the census of a layout. After an error that holds what came before.
 pub(super) fn find(
     metagrammar: &Metagrammar,
+    family: Arc<Family>,
     by_line: bool,
     choice: Option<&str>,
     input: &Input,
     budget: &Budget,
+    examine: &mut dyn FnMut(&mut Layout) -> Result<(), ReadError>,
 ) -> Result<Result<Layout, String>, ReadError> {
     let form = metagrammar.takes().filter(|&form| form == Form::RawFile && !by_line).unwrap_or(Form::File);
     let input = input.taken_as(form);
@@ -71,9 +78,8 @@ pub(super) fn find(
     if looks_binary(&sample[..sample.floor_char_boundary(STRETCH_BYTES)]) {
         return Err(ReadError::Binary);
     }
-    let chooser = Chooser::new(metagrammar.program().clone(), budget)?;
     let mut search = LayoutSearch {
-        chooser,
+        chooser: Chooser::new(family),
         has_records: has_records(metagrammar.program()),
         by_line,
         choice,
@@ -90,28 +96,25 @@ pub(super) fn find(
         if !is_ended && !by_line {
             search.end_on_a_record()?;
         }
-        let (mut candidate, doubt) = match (search.best()?, failure.take()) {
+        let (candidate, doubt) = match (search.best()?, failure.take()) {
             (Ok(best), _) => best,
             (Err(_), Some(mismatch)) => return Err(ReadError::Mismatch(mismatch)),
             (Err(reason), None) => return Ok(Err(reason)),
         };
-        let mut census = Census::default();
-        match census.take(&mut candidate.extractor, &input, budget) {
+        let (census, is_cut_short) = (Census::new(candidate.has_types()), search.is_cut_short);
+        let mut layout = Layout { candidate, input: input.clone(), form, census, doubt, is_cut_short };
+        match examine(&mut layout) {
             Err(ReadError::Mismatch(mismatch)) if !search.chooser.is_fixed() => {
                 // The rest of the sample comes from earlier in the file, and ends where a record does.
-                let from = census.last_start;
+                let from = layout.census.last_start;
                 let (stretch, is_last) =
                     input.stretch(from..mismatch.offset + STRETCH_BYTES, LONGEST_STRETCH)?;
-                search.append(&mut candidate, &stretch)?;
+                search.append(&layout.candidate, &stretch)?;
                 (is_ended, failure) = (is_last, Some(mismatch));
             }
             Err(error) => return Err(error),
-            Ok(()) if search.add_unmatched(&census) => {}
-            Ok(()) => {
-                return refuse_unmatched(&census).map(|()| {
-                    Ok(Layout { candidate, input, form, census, doubt, is_cut_short: search.is_cut_short })
-                });
-            }
+            Ok(()) if search.add_unmatched(&layout.census) => {}
+            Ok(()) => return refuse_unmatched(&layout.census).map(|()| Ok(layout)),
         }
     }
     Err(failure.map_or_else(
@@ -137,28 +140,28 @@ fn refuse_unmatched(census: &Census) -> Result<(), ReadError> {
 }
 
 impl LayoutSearch<'_> {
-    fn examples(&self) -> (Vec<Example>, Vec<usize>, Tolerance) {
+    fn examples(&self) -> Sample {
         if !self.by_line {
-            return (vec![Example::positive(&self.sample)], vec![1], Tolerance::NONE);
+            let examples = vec![Example::positive(&self.sample)];
+            return Sample { examples, counts: vec![1], tolerance: Tolerance::NONE };
         }
         let (examples, counts): (_, Vec<_>) =
             self.lines.iter().map(|(line, seen)| (Example::positive(line), seen.count)).unzip();
         let tolerance = Tolerance::Count(allowance(counts.iter().sum()));
-        (examples, counts, tolerance)
+        Sample { examples, counts, tolerance }
     }
 
-    fn candidate(&self, answer: &Answer) -> Result<Candidate, ReadError> {
+    fn candidate(&self, answer: &Answer) -> Candidate {
         let grammar = match answer.grammar.clone() {
             grammar if self.by_line => grammar.for_each_line(),
             grammar if self.has_records => grammar,
             grammar => grammar.into_one_record(),
         };
-        Ok(Candidate::new(answer, grammar)?)
+        Candidate::new(answer, grammar)
     }
 
-    fn answer(&mut self) -> Result<Result<Choice, String>, ReadError> {
-        let (examples, counts, tolerance) = self.examples();
-        self.chooser.choose(Task::new(&examples).counted(&counts).tolerating(tolerance), self.budget)
+    fn answer(&mut self) -> Result<Result<Arc<Choice>, String>, ReadError> {
+        self.chooser.choose(self.examples(), self.budget)
     }
 
     /// The answer or the chosen rival, and the rivals that read the sample otherwise.
@@ -167,15 +170,13 @@ impl LayoutSearch<'_> {
             Ok(choice) => choice,
             Err(reason) => return Ok(Err(reason)),
         };
-        let (examples, counts, tolerance) = self.examples();
-        let task = Task::new(&examples).counted(&counts).tolerating(tolerance);
-        let (rivals, are_all) = self.chooser.rivals(task, &choice, MAX_RIVALS, self.budget)?;
+        let (rivals, are_all) = self.chooser.rivals(&choice, MAX_RIVALS, self.budget)?;
         self.is_cut_short = !are_all && rivals.len() < MAX_RIVALS;
-        let mut candidates = vec![self.candidate(&choice.answer)?];
-        let mut readings = if rivals.is_empty() { Vec::new() } else { vec![self.parts(&mut candidates[0])?] };
+        let mut candidates = vec![self.candidate(&choice.answer)];
+        let mut readings = if rivals.is_empty() { Vec::new() } else { vec![self.parts(&candidates[0])?] };
         for rival in &rivals {
-            let mut candidate = self.candidate(rival)?;
-            let parts = self.parts(&mut candidate)?;
+            let candidate = self.candidate(rival);
+            let parts = self.parts(&candidate)?;
             if !readings.contains(&parts) {
                 readings.push(parts);
                 candidates.push(candidate);
@@ -190,16 +191,20 @@ impl LayoutSearch<'_> {
     }
 
     /// Each record and heading of the sample, with its line.
-    fn parts(&self, candidate: &mut Candidate) -> Result<Vec<(usize, String)>, ReadError> {
+    fn parts(&self, candidate: &Candidate) -> Result<Vec<(usize, String)>, ReadError> {
         let mut parts = Vec::new();
-        candidate.extractor.run(&Input::text(&self.sample), self.budget, &mut |part, place| {
-            if let Part::Record(row) | Part::Heading(row) = part {
-                let what = if matches!(part, Part::Record(_)) { "the record" } else { "the names" };
-                let cells: Vec<String> = row.cells.iter().map(|cell| quoted(row.text(cell))).collect();
-                parts.push((place.line, format!("{what} {}", cells.join(", "))));
-            }
-            Ok(ControlFlow::Continue(()))
-        })?;
+        Extractor::new(&candidate.grammar)?.run(
+            &Input::text(&self.sample),
+            self.budget,
+            &mut |part, place| {
+                if let Part::Record(row) | Part::Heading(row) = part {
+                    let what = if matches!(part, Part::Record(_)) { "the record" } else { "the names" };
+                    let cells: Vec<String> = row.cells.iter().map(|cell| quoted(row.text(cell))).collect();
+                    parts.push((place.line, format!("{what} {}", cells.join(", "))));
+                }
+                Ok(ControlFlow::Continue(()))
+            },
+        )?;
         Ok(parts)
     }
 
@@ -216,14 +221,18 @@ impl LayoutSearch<'_> {
     }
 
     /// Where the last two records of the sample begin.
-    fn last_starts(&self, candidate: &mut Candidate) -> Result<[Option<usize>; 2], ReadError> {
+    fn last_starts(&self, candidate: &Candidate) -> Result<[Option<usize>; 2], ReadError> {
         let mut starts = [None; 2];
-        candidate.extractor.run(&Input::text(&self.sample), self.budget, &mut |part, place| {
-            if matches!(part, Part::Record(_)) {
-                starts = [starts[1], Some(place.span.start)];
-            }
-            Ok(ControlFlow::Continue(()))
-        })?;
+        Extractor::new(&candidate.grammar)?.run(
+            &Input::text(&self.sample),
+            self.budget,
+            &mut |part, place| {
+                if matches!(part, Part::Record(_)) {
+                    starts = [starts[1], Some(place.span.start)];
+                }
+                Ok(ControlFlow::Continue(()))
+            },
+        )?;
         Ok(starts)
     }
 
@@ -233,14 +242,14 @@ impl LayoutSearch<'_> {
             return Ok(());
         }
         let Ok(choice) = self.answer()? else { return Ok(()) };
-        if let [Some(_), Some(last)] = self.last_starts(&mut self.candidate(&choice.answer)?)? {
+        if let [Some(_), Some(last)] = self.last_starts(&self.candidate(&choice.answer))? {
             self.sample.truncate(self.sample[..last].trim_end_matches(['\n', '\r']).len());
         }
         Ok(())
     }
 
     /// Puts a stretch that starts with a record in the place of the sample's last record.
-    fn append(&mut self, candidate: &mut Candidate, stretch: &str) -> Result<(), ReadError> {
+    fn append(&mut self, candidate: &Candidate, stretch: &str) -> Result<(), ReadError> {
         let [_, last] = self.last_starts(candidate)?;
         self.sample.truncate(last.unwrap_or(0));
         self.sample.push_str(stretch);

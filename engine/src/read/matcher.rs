@@ -16,8 +16,10 @@
 //! Where all living parses come from one, the trail before that place is decided, and is handed on. So memory
 //! follows the length of the ambiguity, not of the text.
 
+use std::sync::Arc;
+
 use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::code::{Code, Point, Tag};
 use super::threads::{Closure, List, Lists, Origin, Thread, close};
@@ -28,25 +30,28 @@ use crate::{Budget, CharClass, Error};
 /// What an entry of a hash set takes, roughly.
 const ENTRY_BYTES: usize = 48;
 
+/// How much is read without a look at anything but the edges.
+const RUN_BYTES: usize = 512;
+
 /// A tag at an offset in the text.
 pub(super) type Event = (usize, Tag);
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-struct Edge {
+pub(super) struct Edge {
     /// Where the next state's edges start.
-    row: u32,
-    /// An entry of `steps`.
-    step: u32,
+    pub(super) row: u32,
+    /// Where its origins start in `origins`.
+    pub(super) step: u32,
 }
 
 /// The step in which each parse goes on as itself.
-const NO_CHANGE: u32 = 0;
+pub(super) const NO_CHANGE: u32 = 0;
 const UNKNOWN: Edge = Edge { row: 0, step: u32::MAX };
-const STUCK: Edge = Edge { row: 0, step: u32::MAX - 1 };
+pub(super) const STUCK: Edge = Edge { row: 0, step: u32::MAX - 1 };
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(super) struct Matcher {
-    code: Code,
+    code: Arc<Code>,
     ascii: [u32; 128],
     /// The first is where every text starts.
     states: IndexSet<Box<[Thread]>, FxBuildHasher>,
@@ -54,23 +59,26 @@ pub(super) struct Matcher {
     edges: Vec<Edge>,
     stacks: Lists<Point>,
     tags: Lists<Tag>,
-    steps: IndexSet<Box<[Origin]>, FxBuildHasher>,
+    steps: FxHashMap<Box<[Origin]>, u32>,
+    origins: Vec<Origin>,
+    /// Whether rows have changed their meaning.
+    pub(super) has_forgotten: bool,
     /// The size of the states, and at what size they are forgotten.
     bytes: usize,
     room: usize,
     row: usize,
     offset: usize,
     trail: Vec<(usize, u32)>,
+    run_steps: Box<[(u32, u32); RUN_BYTES]>,
     /// How much of the trail was undecided at the last look.
     undecided: usize,
 }
 
 impl Matcher {
     pub(super) fn new(grammar: &Grammar) -> Result<Matcher, Error> {
-        let code = Code::new(grammar)?;
+        let code = Arc::new(Code::new(grammar)?);
         let ascii = std::array::from_fn(|byte| code.alphabet.class_of(byte as u8 as char));
-        let (states, closures, edges, stacks, tags, trail) = Default::default();
-        let steps = IndexSet::from_iter([Box::default()]);
+        let (states, closures, edges, stacks, tags, steps, trail) = Default::default();
         let (bytes, room, row, offset, undecided) = (0, PARSER_CACHE_BYTES, 0, 0, 0);
         let mut matcher = Matcher {
             code,
@@ -81,11 +89,15 @@ impl Matcher {
             stacks,
             tags,
             steps,
+            // No step starts at `NO_CHANGE`.
+            origins: vec![Origin { parent: 0, tags: List::EMPTY }],
+            has_forgotten: false,
             bytes,
             room,
             row,
             offset,
             trail,
+            run_steps: Box::new([(0, NO_CHANGE); RUN_BYTES]),
             undecided,
         };
         matcher.add_start()?;
@@ -103,33 +115,63 @@ impl Matcher {
 
     /// Reads on. If no parse takes a character, it stops there and gives its position in `piece`.
     pub(super) fn feed(&mut self, piece: &str, budget: &Budget) -> Result<Option<usize>, Error> {
-        let (bytes, mut at, mut row) = (piece.as_bytes(), 0, self.row);
-        while let Some(&byte) = bytes.get(at) {
-            let (class, width) = match self.ascii.get(usize::from(byte)) {
-                Some(&class) => (class, 1),
-                None => piece[at..]
-                    .chars()
-                    .next()
-                    .map_or((0, 1), |it| (self.code.alphabet.class_of(it), it.len_utf8())),
-            };
-            let mut edge = self.edges[row + class as usize];
-            if edge.step != NO_CHANGE {
-                if edge == UNKNOWN {
-                    self.row = row;
-                    edge = self.learn(class, budget)?;
-                    row = self.row;
-                }
-                if edge == STUCK {
-                    break;
-                }
-                if edge.step != NO_CHANGE {
-                    self.trail.push((self.offset + at, edge.step));
-                }
+        let mut at = 0;
+        while at < piece.len() {
+            let bytes = &piece.as_bytes()[at..piece.len().min(at + RUN_BYTES)];
+            let run = self.run(bytes);
+            at += run;
+            if run == bytes.len() {
+                continue;
             }
-            (row, at) = (edge.row as usize, at + width);
+            let Some(character) = piece[at..].chars().next() else { break };
+            let edge = self.edge(self.row, character, budget)?;
+            if edge == STUCK {
+                return Ok(Some(at));
+            }
+            self.trail.extend((edge.step != NO_CHANGE).then_some((self.offset, edge.step)));
+            (self.row, self.offset) = (edge.row as usize, self.offset + character.len_utf8());
+            at += character.len_utf8();
         }
+        Ok(None)
+    }
+
+    /// Follows known edges over ASCII, and says how far. Where cells end cannot be predicted, so it has no
+    /// branch for that: every step is written down, and the next one overwrites a step that changes nothing.
+    fn run(&mut self, bytes: &[u8]) -> usize {
+        let (steps, edges) = (&mut *self.run_steps, &self.edges[..]);
+        let (mut row, mut taken, mut at) = (self.row, 0, 0);
+        for &byte in bytes {
+            let Some(&class) = self.ascii.get(usize::from(byte)) else { break };
+            let edge = edges[row + class as usize];
+            if edge.step >= STUCK.step {
+                break;
+            }
+            steps[taken % RUN_BYTES] = (at as u32, edge.step);
+            taken += usize::from(edge.step != NO_CHANGE);
+            (row, at) = (edge.row as usize, at + 1);
+        }
+        self.trail.extend(steps[..taken].iter().map(|&(at, step)| (self.offset + at as usize, step)));
         (self.row, self.offset) = (row, self.offset + at);
-        Ok((at < bytes.len()).then_some(at))
+        at
+    }
+
+    pub(super) fn class_of(&self, character: char) -> u32 {
+        self.ascii.get(character as usize).copied().unwrap_or_else(|| self.code.alphabet.class_of(character))
+    }
+
+    /// The edge from a state, which becomes the current one.
+    pub(super) fn edge(&mut self, row: usize, character: char, budget: &Budget) -> Result<Edge, Error> {
+        let class = self.class_of(character);
+        self.row = row;
+        match self.edges[row + class as usize] {
+            UNKNOWN => self.learn(class, budget),
+            known => Ok(known),
+        }
+    }
+
+    /// The size of its states and stacks.
+    pub(super) fn bytes(&self) -> usize {
+        self.bytes + self.stacks.len() * ENTRY_BYTES
     }
 
     fn state(&self) -> usize {
@@ -155,7 +197,7 @@ impl Matcher {
     #[cold]
     fn learn(&mut self, class: u32, budget: &Budget) -> Result<Edge, Error> {
         budget.check()?;
-        if self.bytes + self.stacks.len() * ENTRY_BYTES > self.room {
+        if self.bytes() > self.room {
             self.forget()?;
         }
         let (mut threads, mut step) = (IndexSet::<Thread, FxBuildHasher>::default(), Vec::new());
@@ -168,18 +210,26 @@ impl Matcher {
         if !threads.is_empty() {
             let goes_on =
                 step.iter().zip(0..).all(|(it, place)| it.parent == place && it.tags == List::EMPTY);
-            edge.step = if goes_on { NO_CHANGE } else { self.steps.insert_full(step.into()).0 as u32 };
+            edge.step = if goes_on { NO_CHANGE } else { self.add_step(step.into()) };
             edge.row = self.row_of(threads.into_iter().collect())? as u32;
         }
         self.edges[self.row + class as usize] = edge;
         Ok(edge)
     }
 
+    fn add_step(&mut self, step: Box<[Origin]>) -> u32 {
+        *self.steps.entry(step).or_insert_with_key(|step| {
+            self.origins.extend_from_slice(step);
+            (self.origins.len() - step.len()) as u32
+        })
+    }
+
     /// Drops every state but the first and the current one.
     fn forget(&mut self) -> Result<(), Error> {
         let mut threads = self.states[self.state()].clone();
         self.stacks.retain(threads.iter_mut().map(|thread| &mut thread.stack));
-        let steps: usize = self.steps.iter().map(|step| size_of_val(&**step) + ENTRY_BYTES).sum();
+        self.has_forgotten = true;
+        let steps = 2 * size_of_val(&self.origins[..]) + self.steps.len() * ENTRY_BYTES;
         let kept = (self.stacks.len() + self.tags.len()) * ENTRY_BYTES + steps;
         if kept > MAX_PARSER_BYTES {
             let message =
@@ -201,7 +251,7 @@ impl Matcher {
             let mut length = self.trail.len();
             while parses.len() > 1 && length > 0 {
                 length -= 1;
-                let step = &self.steps[self.trail[length].1 as usize];
+                let step = &self.origins[self.trail[length].1 as usize..];
                 parses.iter_mut().for_each(|parse| *parse = step[*parse as usize].parent);
                 // Parses keep their order, so equal ones are neighbours.
                 parses.dedup();
@@ -216,8 +266,8 @@ impl Matcher {
     fn trace(&mut self, length: usize, mut parse: u32, events: &mut Vec<Event>) {
         let first = events.len();
         for (offset, step) in self.trail.drain(..length).rev() {
-            let Origin { parent, tags } = self.steps[step as usize][parse as usize];
-            events.extend(self.tags.items(tags).map(|tag| (offset, tag)));
+            let Origin { parent, tags } = self.origins[(step + parse) as usize];
+            self.tags.items(tags).for_each(|tag| events.push((offset, tag)));
             parse = parent;
         }
         events[first..].reverse();

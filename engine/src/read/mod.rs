@@ -11,7 +11,7 @@
 //! use sag_engine::read::{Input, Reader, Request};
 //!
 //! let input = Input::text("day;amount\n14.03.2024;-4,20\n15.03.2024;1.830,00\n");
-//! let mut reader = Reader::new(&input, &Request::default(), &Budget::default())?;
+//! let reader = Reader::new(&input, &Request::default(), &Budget::default())?;
 //! assert!(reader.description().is_certain());
 //!
 //! let mut rows = Vec::new();
@@ -24,21 +24,32 @@
 //! ```
 
 mod assemble;
+mod bookmarks;
 mod candidate;
 mod cells;
 mod census;
+mod chooser;
 mod code;
 mod constructors;
+mod conversion;
+mod converter;
+mod cores;
 mod description;
 mod extract;
+mod field;
 mod fields;
 mod format;
 mod input;
 mod layout;
 mod left_recursion;
+mod locate;
 mod matcher;
+mod memory;
+mod pass;
 mod reader;
+mod recipe;
 mod save;
+mod score;
 mod shaping;
 mod tally;
 #[cfg(test)]
@@ -50,12 +61,22 @@ mod verdict;
 
 use std::io;
 
+pub use conversion::Record;
 pub use description::{Aside, Description, Doubt, Field, Outlier, Precision, Reading, Uneven};
+pub use fields::EarlyOutput;
 pub use input::Input;
-pub use reader::{Reader, Record, Summary};
+pub use locate::Position;
+pub use memory::Memory;
+pub use pass::{Block, Output};
+pub use reader::{LAYOUTS, LINES, Reader, Summary};
 pub use value::{Date, Time, Type, Value};
 
 use crate::{DiskSources, Error, Metagrammar, SourceId, Sources};
+
+/// Whether a metagrammar names fields, so that [`Request::grammar`] can be it.
+pub fn has_fields(metagrammar: &Metagrammar) -> bool {
+    shaping::has_fields(metagrammar.program())
+}
 
 /// How to read. Start from [`Request::default`] and set fields.
 #[derive(Clone)]
@@ -71,11 +92,20 @@ pub struct Request<'a> {
     pub choices: Vec<(String, String)>,
     /// Where bundled layouts and the formats of fields come from.
     pub sources: &'a dyn Sources,
+    /// What earlier readers have worked out.
+    pub memory: Option<&'a Memory>,
 }
 
 impl Default for Request<'_> {
     fn default() -> Self {
-        Request { grammar: None, lines: false, as_text: false, choices: Vec::new(), sources: &DiskSources }
+        Request {
+            grammar: None,
+            lines: false,
+            as_text: false,
+            choices: Vec::new(),
+            sources: &DiskSources,
+            memory: None,
+        }
     }
 }
 
@@ -104,6 +134,9 @@ pub enum ReadError {
     /// The file cannot be opened or decoded.
     #[error(transparent)]
     Io(#[from] io::Error),
+    /// An [`Output`] failed.
+    #[error(transparent)]
+    Output(io::Error),
     /// It holds no text.
     #[error("it is a binary file, not text; export it as CSV or unpack it first")]
     Binary,

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::Reader;
 use super::census::Heading;
-use super::fields::Conversion;
+use super::conversion::Conversion;
 use crate::files::Form;
 use crate::grammar::{Grammar, quoted};
 use crate::parse::productive;
@@ -25,7 +25,7 @@ impl Reader {
             let known = formats.iter().find(|(other, _)| *other == &format.grammar).map(|&(_, start)| start);
             let start = known.unwrap_or_else(|| grammar.adopt(&format.grammar, formats.len() + 1));
             formats.extend(known.is_none().then_some((&format.grammar, start)));
-            let (name, indices) = &self.layout.candidate.extractor.assembler.fields[number];
+            let (name, indices) = &self.layout.census.fields[number];
             let indices: String = indices.iter().map(|index| format!("{{{index}}}")).collect();
             let (rule, title) = (grammar.rules[start].instance_name(), quoted(&field.name));
             _ = writeln!(declarations, "field {name}{indices} : {rule}. // {title}, {}", field.kind);

@@ -2,6 +2,7 @@
 
 use super::census::{MAX_HELD_LENGTH, Seen, Texts, count};
 use super::constructors::{PERCENT, Typed};
+use super::recipe::{Recipe, Window};
 use super::{Outlier, Precision, Type, Value};
 
 /// The different texts that are kept of outliers of one kind, of cells that may turn out to be outliers, and of
@@ -19,10 +20,21 @@ pub(super) fn allowance(cells: usize) -> usize {
 
 /// What a grammar makes of one cell.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(super) enum Outcome {
+pub(super) enum Outcome<'a> {
     Rejected,
     Untyped,
-    Typed(Typed),
+    Typed(Typed<'a>),
+}
+
+impl<'a> Outcome<'a> {
+    #[inline]
+    pub(super) fn of(recipe: Option<&Recipe>, text: &'a str) -> Outcome<'a> {
+        match recipe.map(|recipe| &recipe.call) {
+            None => Outcome::Rejected,
+            Some(None) => Outcome::Untyped,
+            Some(Some(call)) => Outcome::Typed(call.typed(Window::whole(text))),
+        }
+    }
 }
 
 /// What the values of one field must share.
@@ -34,9 +46,15 @@ pub(super) struct Shape {
 
 impl Shape {
     /// A number without a unit may stand among amounts, but not among percentages.
+    #[inline]
     pub(super) fn admits(&self, kind: Type, unit: &str) -> bool {
         kind.widest() == self.kind.widest()
-            && (*unit == *self.unit || (unit.is_empty() && *self.unit != *PERCENT))
+            && if unit.is_empty() { *self.unit != *PERCENT } else { *unit == *self.unit }
+    }
+
+    #[inline]
+    fn is(&self, kind: Type, unit: &str) -> bool {
+        self.kind == kind && if unit.is_empty() { self.unit.is_empty() } else { *unit == *self.unit }
     }
 }
 
@@ -48,6 +66,12 @@ pub(super) struct Group {
 }
 
 impl Group {
+    fn merge(&mut self, later: &Group, room: usize) {
+        self.count += later.count;
+        later.texts.iter().for_each(|(text, &seen)| _ = count(&mut self.texts, text, seen, room));
+    }
+
+    #[inline]
     fn add(&mut self, text: &str, seen: Seen, room: usize) {
         self.count += seen.count;
         // Once a large group is full, looking each text up would only cost time.
@@ -75,17 +99,38 @@ impl Tally {
             Outcome::Typed(Typed::Valid(value, unit)) => (value, unit),
         };
         let Some(kind) = value.type_of() else { return self.missing.add(text, seen, MAX_TEXTS_OF_A_SHAPE) };
-        let known = self.shapes.iter().position(|(shape, ..)| shape.kind == kind && shape.unit == *unit);
-        if known.is_none() && self.shapes.len() == MAX_SHAPES {
+        let Some((_, precision, group)) = self.entry(kind, unit) else {
             return self.invalid.add(text, seen, MAX_OUTLIER_TEXTS);
-        }
-        let place = known.unwrap_or_else(|| {
-            self.shapes.push((Shape { kind, unit: unit.clone() }, Precision::default(), Group::default()));
-            self.shapes.len() - 1
-        });
-        let (_, precision, group) = &mut self.shapes[place];
-        *precision = precision.with(Precision::of(value));
+        };
+        precision.cover(value);
         group.add(text, seen, MAX_TEXTS_OF_A_SHAPE);
+    }
+
+    #[inline]
+    fn entry(&mut self, kind: Type, unit: &str) -> Option<&mut (Shape, Precision, Group)> {
+        let place = self.shapes.iter().position(|(shape, ..)| shape.is(kind, unit));
+        let place = place.unwrap_or(self.shapes.len());
+        if place == self.shapes.len() && place < MAX_SHAPES {
+            self.shapes.push((Shape { kind, unit: unit.into() }, Precision::default(), Group::default()));
+        }
+        self.shapes.get_mut(place)
+    }
+
+    /// Adds the cells that come next in the file.
+    pub(super) fn merge(&mut self, later: &Tally) {
+        for (shape, their_precision, theirs) in &later.shapes {
+            match self.entry(shape.kind, &shape.unit) {
+                Some((_, precision, group)) => {
+                    *precision = precision.with(*their_precision);
+                    group.merge(theirs, MAX_TEXTS_OF_A_SHAPE);
+                }
+                None => self.invalid.merge(theirs, MAX_OUTLIER_TEXTS),
+            }
+        }
+        self.missing.merge(&later.missing, MAX_TEXTS_OF_A_SHAPE);
+        self.rejected.merge(&later.rejected, MAX_OUTLIER_TEXTS);
+        self.invalid.merge(&later.invalid, MAX_OUTLIER_TEXTS);
+        self.untyped.merge(&later.untyped, MAX_TEXTS_OF_A_SHAPE);
     }
 
     fn admitted<'a>(&'a self, shape: &'a Shape) -> impl Iterator<Item = &'a (Shape, Precision, Group)> {
@@ -138,27 +183,29 @@ impl Tally {
 }
 
 impl Precision {
-    fn of(value: &Value) -> Precision {
-        let mut precision = Precision::default();
-        match value {
-            Value::Integer(integer) => {
-                precision.whole_digits = integer.unsigned_abs().checked_ilog10().unwrap_or(0) as usize + 1
-            }
+    #[inline]
+    fn cover(&mut self, value: &Value) {
+        let (whole, fraction) = match value {
+            Value::Integer(integer) => (integer.unsigned_abs().checked_ilog10().unwrap_or(0) as usize + 1, 0),
             Value::Decimal(digits) => {
-                let (whole, fraction) =
-                    digits.trim_start_matches('-').split_once('.').unwrap_or((digits, ""));
-                (precision.whole_digits, precision.fraction_digits) = (whole.len(), fraction.len());
-                precision.has_exponent = digits.contains(['e', 'E']);
+                let digits = digits.as_bytes().strip_prefix(b"-").unwrap_or(digits.as_bytes());
+                let mut whole = digits.len();
+                for (at, &byte) in digits.iter().enumerate() {
+                    whole = if byte == b'.' { at } else { whole };
+                    self.has_exponent |= byte.is_ascii_alphabetic();
+                }
+                (whole, digits.len().saturating_sub(whole + 1))
             }
             Value::Time(time) | Value::Timestamp(_, time) => {
-                (precision.fraction_digits, precision.has_offset) =
-                    (time.fraction_digits.into(), time.offset.is_some());
-                precision.lacks_offset = !precision.has_offset;
+                self.has_offset |= time.offset.is_some();
+                self.lacks_offset |= time.offset.is_none();
+                (0, time.fraction_digits.into())
             }
-            Value::Date(_) => precision.lacks_offset = true,
-            _ => {}
-        }
-        precision
+            Value::Date(_) => return self.lacks_offset = true,
+            _ => return,
+        };
+        self.whole_digits = self.whole_digits.max(whole);
+        self.fraction_digits = self.fraction_digits.max(fraction);
     }
 
     fn with(self, other: Precision) -> Precision {

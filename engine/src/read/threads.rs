@@ -13,7 +13,7 @@ use crate::limits::grouped;
 const MAX_VISITS: usize = if cfg!(test) { 20_000 } else { 1_000_000 };
 
 /// Lists that share their tails. Equal ones are stored once, so a list is a number.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(super) struct Lists<T>(IndexSet<(T, List), FxBuildHasher>);
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -76,7 +76,7 @@ pub(super) struct Origin {
 }
 
 /// Where some threads get without reading.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(super) struct Closure {
     /// Each set of characters that can come next, with the thread after it.
     pub(super) reads: Vec<(u32, Thread, Origin)>,

@@ -1,6 +1,6 @@
 //! Notices a last record that sums up the others.
 
-use super::Value;
+use super::Record;
 
 /// Sums of floats are this close to the exact one.
 const RELATIVE_ERROR: f64 = 1e-9;
@@ -15,22 +15,37 @@ struct Sum {
     is_amount: bool,
 }
 
+impl Sum {
+    #[inline]
+    fn merge(&mut self, later: Sum) {
+        self.earlier += self.last + later.earlier;
+        self.terms += usize::from(self.last != 0.0) + later.terms;
+        (self.last, self.is_amount) = (later.last, self.is_amount | later.is_amount);
+    }
+}
+
 #[derive(Debug, Default)]
 pub(super) struct Totals {
     sums: Vec<Sum>,
-    records: usize,
     line: usize,
 }
 
 impl Totals {
-    pub(super) fn add(&mut self, values: &[Value], line: usize) {
-        (self.records, self.line) = (self.records + 1, line);
-        self.sums.resize(values.len(), Sum::default());
-        for (sum, value) in self.sums.iter_mut().zip(values) {
-            let before = std::mem::replace(&mut sum.last, value.as_f64().unwrap_or_default());
-            (sum.earlier, sum.terms) = (sum.earlier + before, sum.terms + usize::from(before != 0.0));
-            sum.is_amount |= sum.last != self.records as f64;
+    pub(super) fn add(&mut self, record: &Record) {
+        self.line = record.line;
+        self.sums.resize(record.values.len(), Sum::default());
+        let position = (record.index + 1) as f64;
+        for (sum, value) in self.sums.iter_mut().zip(record.values) {
+            let last = value.as_f64().unwrap_or_default();
+            sum.merge(Sum { last, is_amount: last != position, ..Sum::default() });
         }
+    }
+
+    /// Adds the records that come next in the file.
+    pub(super) fn merge(&mut self, later: Totals) {
+        self.line = self.line.max(later.line);
+        self.sums.resize(self.sums.len().max(later.sums.len()), Sum::default());
+        self.sums.iter_mut().zip(later.sums).for_each(|(sum, later)| sum.merge(later));
     }
 
     /// The line of the last record, if it is one of totals.

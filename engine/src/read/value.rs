@@ -95,8 +95,81 @@ impl Value<'_> {
     pub fn as_f64(&self) -> Option<f64> {
         match self {
             Value::Integer(integer) => Some(*integer as f64),
-            Value::Decimal(digits) => digits.parse().ok(),
+            Value::Decimal(digits) => short_decimal(digits).or_else(|| digits.parse().ok()),
             _ => None,
+        }
+    }
+
+    /// The same value, free of the text that it was read from.
+    pub fn into_owned(self) -> Value<'static> {
+        match self {
+            Value::Missing => Value::Missing,
+            Value::Boolean(truth) => Value::Boolean(truth),
+            Value::Integer(integer) => Value::Integer(integer),
+            Value::Decimal(digits) => Value::Decimal(digits.into_owned().into()),
+            Value::Date(date) => Value::Date(date),
+            Value::Month(date) => Value::Month(date),
+            Value::Time(time) => Value::Time(time),
+            Value::Timestamp(date, time) => Value::Timestamp(date, time),
+            Value::Text(text) => Value::Text(text.into_owned().into()),
+        }
+    }
+
+    /// Appends what it prints as, several times quicker than `write!`.
+    pub fn print_to(&self, out: &mut Vec<u8>) {
+        match self {
+            Value::Missing => out.extend_from_slice(b"null"),
+            Value::Boolean(true) => out.extend_from_slice(b"true"),
+            Value::Boolean(false) => out.extend_from_slice(b"false"),
+            Value::Integer(integer) => out.extend_from_slice(itoa::Buffer::new().format(*integer).as_bytes()),
+            Value::Decimal(text) | Value::Text(text) => out.extend_from_slice(text.as_bytes()),
+            Value::Date(date) => out.extend_from_slice(&date.printed()),
+            Value::Month(date) => out.extend_from_slice(&date.printed()[.."2024-03".len()]),
+            Value::Time(time) => time.print_to(out),
+            Value::Timestamp(date, time) => {
+                out.extend_from_slice(&date.printed());
+                out.push(b'T');
+                time.print_to(out);
+            }
+        }
+    }
+}
+
+/// Up to 15 digits and their power of ten are exact as floats, so one division rounds rightly.
+fn short_decimal(text: &str) -> Option<f64> {
+    let unsigned = text.as_bytes().strip_prefix(b"-").unwrap_or(text.as_bytes());
+    let (mut digits, mut divisor) = (0_i64, 0_i64);
+    for &byte in (unsigned.len() <= 15).then_some(unsigned)? {
+        match byte {
+            b'0'..=b'9' => (digits, divisor) = (digits * 10 + i64::from(byte - b'0'), divisor * 10),
+            b'.' => divisor = 1,
+            _ => return None,
+        }
+    }
+    let magnitude = digits as f64 / divisor.max(1) as f64;
+    Some(if unsigned.len() < text.len() { -magnitude } else { magnitude })
+}
+
+fn two_digits(number: u32) -> [u8; 2] {
+    [b'0' + (number / 10 % 10) as u8, b'0' + (number % 10) as u8]
+}
+
+impl Time {
+    fn print_to(self, out: &mut Vec<u8>) {
+        let parts = [self.seconds / 3600, self.seconds / 60 % 60, self.seconds % 60].map(two_digits);
+        let [[h1, h2], [m1, m2], [s1, s2]] = parts;
+        out.extend_from_slice(&[h1, h2, b':', m1, m2, b':', s1, s2]);
+        if self.fraction_digits > 0 {
+            // The leading 1 keeps the zeros after it.
+            let mut buffer = itoa::Buffer::new();
+            let digits = buffer.format(1_000_000_000 + u64::from(self.nanoseconds));
+            out.push(b'.');
+            out.extend(digits.bytes().skip(1).take(self.fraction_digits.into()));
+        }
+        if let Some(offset) = self.offset {
+            let minutes = u32::from(offset.unsigned_abs());
+            let [[h1, h2], [m1, m2]] = [minutes / 60, minutes % 60].map(two_digits);
+            out.extend_from_slice(&[if offset < 0 { b'-' } else { b'+' }, h1, h2, b':', m1, m2]);
         }
     }
 }
@@ -113,6 +186,13 @@ impl Type {
 }
 
 impl Date {
+    fn printed(self) -> [u8; 10] {
+        let year = u32::from(self.year);
+        let parts = [year / 100, year % 100, self.month.into(), self.day.into()].map(two_digits);
+        let [[y1, y2], [y3, y4], [m1, m2], [d1, d2]] = parts;
+        [y1, y2, y3, y4, b'-', m1, m2, b'-', d1, d2]
+    }
+
     /// The days since 1 January 1970.
     pub fn days_since_epoch(self) -> i32 {
         const DAYS_BEFORE_1970: i32 = 719_162;
@@ -141,33 +221,20 @@ impl fmt::Display for Type {
 
 impl fmt::Display for Date {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{:04}-{:02}-{:02}", self.year, self.month, self.day)
+        Value::Date(*self).fmt(out)
     }
 }
 
 impl fmt::Display for Time {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{:02}:{:02}:{:02}", self.seconds / 3600, self.seconds / 60 % 60, self.seconds % 60)?;
-        if self.fraction_digits > 0 {
-            let width = usize::from(self.fraction_digits);
-            write!(out, ".{:0width$}", self.nanoseconds / 10_u32.pow(9 - u32::from(self.fraction_digits)))?;
-        }
-        let Some(offset) = self.offset else { return Ok(()) };
-        write!(out, "{}{:02}:{:02}", if offset < 0 { '-' } else { '+' }, offset.abs() / 60, offset.abs() % 60)
+        Value::Time(*self).fmt(out)
     }
 }
 
 impl fmt::Display for Value<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Value::Missing => out.write_str("null"),
-            Value::Boolean(truth) => truth.fmt(out),
-            Value::Integer(integer) => integer.fmt(out),
-            Value::Decimal(text) | Value::Text(text) => out.write_str(text),
-            Value::Date(date) => date.fmt(out),
-            Value::Month(date) => write!(out, "{:04}-{:02}", date.year, date.month),
-            Value::Time(time) => time.fmt(out),
-            Value::Timestamp(date, time) => write!(out, "{date}T{time}"),
-        }
+        let mut printed = Vec::new();
+        self.print_to(&mut printed);
+        out.pad(&String::from_utf8_lossy(&printed))
     }
 }

@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::candidate::{Candidate, choices, chosen};
 use super::constructors::Typed;
+use super::converter::Converter;
 use super::format::{FormatSearch, Trial};
 use super::tally::Outcome;
 use super::{Doubt, ReadError, Reading};
@@ -33,7 +34,7 @@ impl Conventions {
 
 impl FormatSearch {
     pub(super) fn candidates(&self) -> Vec<&Candidate> {
-        self.trials.iter().map(|trial| &trial.candidate).collect()
+        self.trials.iter().map(|trial| &*trial.candidate).collect()
     }
 
     /// Keeps the readings that fail on the fewest cells, or the one that was chosen.
@@ -62,12 +63,16 @@ impl FormatSearch {
     pub(super) fn doubt(&mut self, budget: &Budget) -> Result<Option<Doubt>, Error> {
         let mut classes = FxHashSet::default();
         self.trials.retain(|trial| classes.insert(trial.class));
+        if self.trials.len() < 2 {
+            return Ok(None);
+        }
+        let mut converter = Converter::new(&self.readings())?;
         let mut best: Option<(usize, Doubt)> = None;
         let names = choices(&self.candidates());
         for (text, line) in &self.witnesses {
-            let mut readings = Vec::new();
-            for (trial, choice) in self.trials.iter_mut().zip(names.clone()) {
-                let result = match trial.outcome(text, budget)? {
+            let (mut readings, recipes) = (Vec::new(), converter.recipes(text, budget)?);
+            for (reading, choice) in names.iter().cloned().enumerate() {
+                let result = match Outcome::of(recipes.of(reading), text) {
                     Outcome::Typed(Typed::Valid(value, _)) => value.to_string(),
                     _ => "text".to_owned(),
                 };

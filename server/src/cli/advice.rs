@@ -1,6 +1,5 @@
 //! Says what to type to someone who gave `induce` or `ask` their data without a flag, or in place of a metagrammar.
 
-use std::ffi::OsStr;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
@@ -10,6 +9,7 @@ use sag_engine::examples::Form;
 use super::load::{Loaded, is_bundled};
 use super::{inputs, terminal};
 use crate::paths::is_sag;
+use crate::text::shell_word;
 
 /// An error with the commands that would do instead, each with when it would.
 #[derive(Debug)]
@@ -41,7 +41,8 @@ pub(super) fn metagrammar(grammar: &Path, strays: &[PathBuf]) -> Result<Loaded> 
     let advice = if grammar.extension().is_some_and(|it| it == "ex")
         && loaded.as_ref().is_ok_and(|it| it.metagrammar.has_errors())
     {
-        let command = format!("sag convert {} -o {}", word(grammar), word(grammar.with_extension("sag")));
+        let command =
+            format!("sag convert {} -o {}", shell_word(grammar), shell_word(grammar.with_extension("sag")));
         Advice {
             problem: format!("{name} is written for the prototype"),
             commands: vec![("convert it", command)],
@@ -74,7 +75,7 @@ fn for_data(file: &Path, strays: &[PathBuf]) -> Vec<(&'static str, String)> {
             .iter_mut()
             .filter(|(when, _)| *when == "try")
             .for_each(|(when, _)| *when = "for its grammar");
-        commands.insert(0, ("for its values", format!("sag read {}", word(file))));
+        commands.insert(0, ("for its values", format!("sag read {}", shell_word(file))));
         commands.push(("for the bundled grammars", "sag list".to_owned()));
     }
     commands
@@ -99,9 +100,9 @@ fn retyped(
     let command = |flag: &str, extra: Option<&str>| {
         let data = data
             .iter()
-            .map(|it| format!("{} {}", if looks_like_a_file(it) { flag } else { "--pos" }, word(it)));
-        let mut words: Vec<String> = others.iter().map(word).chain(extra.map(str::to_owned)).collect();
-        words.splice(1..1, std::iter::once(word(grammar)).chain(data));
+            .map(|it| format!("{} {}", if looks_like_a_file(it) { flag } else { "--pos" }, shell_word(it)));
+        let mut words: Vec<String> = others.iter().map(shell_word).chain(extra.map(str::to_owned)).collect();
+        words.splice(1..1, std::iter::once(shell_word(grammar)).chain(data));
         format!("sag {}", words.join(" "))
     };
     match takes {
@@ -113,12 +114,4 @@ fn retyped(
         ],
         _ => vec![("try", command("--pos-file", None))],
     }
-}
-
-/// An argument as a shell needs it.
-pub(super) fn word(argument: impl AsRef<OsStr>) -> String {
-    let text = argument.as_ref().to_string_lossy();
-    let is_plain =
-        !text.is_empty() && text.chars().all(|it| it.is_alphanumeric() || "%+,-./:=@_".contains(it));
-    if is_plain { text.into_owned() } else { format!("'{}'", text.replace('\'', r"'\''")) }
 }

@@ -146,6 +146,10 @@ pub(super) fn advance_progress(steps: u64) {
     PROGRESS.get().inspect(|bar| bar.inc(steps));
 }
 
+pub(super) fn restart_progress() {
+    PROGRESS.get().inspect(|bar| bar.set_position(0));
+}
+
 /// Ends the process once its output is written.
 pub(super) fn exit(status: Status) -> ! {
     let mut pending = pending();

@@ -2,7 +2,7 @@
 
 use expect_test::expect;
 
-use crate::shell::check;
+use crate::shell::{Shell, check};
 
 #[test]
 fn a_grammar_for_lines_is_induced_and_gives_records() {
@@ -62,14 +62,7 @@ fn a_file_that_a_plain_grammar_rejects_is_refused_at_its_place() {
 }
 
 #[test]
-fn a_record_over_the_limit_is_refused() {
-    let script = r#"head -c 68000000 /dev/zero | tr '\0' x | (echo a; cat) | sag read - --grammar all.sag"#;
-    check(
-        &[("all.sag", "S -> record all: [^]*.")],
-        script,
-        expect![[r#"
-        error[limit]: cannot read <stdin>: a record at line 1 is larger than the limit of 64 MiB; is a quote left open?
-        [exit 2]
-    "#]],
-    );
+fn csv_reads_as_the_table_that_is_built_on_it() {
+    let ran = Shell::with(&[("t.csv", "id;price\n1;2,50\n")]).run("sag read t.csv --grammar Csv");
+    assert_eq!(ran.stdout, "{\"id\":1,\"price\":2.50}\n");
 }

@@ -2,6 +2,7 @@
 
 mod command;
 mod grammars;
+mod large;
 mod layouts;
 mod outputs;
 mod values;

@@ -3,9 +3,9 @@
 use sag_engine::read::{Description, Doubt, Field, Summary};
 use serde_json::{Value, json};
 
-use super::remarks;
 use super::table::{aligned, widths};
-use crate::cli::terminal::{STRONG, Stream};
+use crate::cli::terminal::{STRONG, Stream, UNSURE};
+use crate::records::remarks::{self, Remark};
 use crate::text::{counted, grouped, visible};
 
 pub(super) fn show(description: &Description, summary: Summary) {
@@ -39,7 +39,15 @@ pub(super) fn show(description: &Description, summary: Summary) {
     if !remarks.is_empty() {
         Stream::Out.line("");
     }
-    remarks.iter().for_each(|remark| remark.show(Stream::Out));
+    remarks.iter().for_each(|remark| show_remark(remark, Stream::Out));
+}
+
+pub(super) fn show_remark(remark: &Remark, stream: Stream) {
+    let (title, text) = match remark {
+        Remark::Warning(text) => (stream.paint(UNSURE, "warning"), text),
+        Remark::Note(text) => (stream.paint(STRONG, "note"), text),
+    };
+    stream.line(format_args!("{title}: {}", visible(text)));
 }
 
 pub(super) fn json(description: &Description, summary: Summary) -> Value {

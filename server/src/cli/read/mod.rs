@@ -1,31 +1,36 @@
 //! `sag read`
 
-mod csv;
 mod describe;
-mod jsonl;
 mod output;
-mod parquet;
-mod remarks;
 mod table;
 
 use std::io;
-use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail};
 use sag_engine::Budget;
 use sag_engine::examples::require_regular_file;
 use sag_engine::read::{Input, ReadError, Reader, Request};
-use tempfile::NamedTempFile;
 
-use self::output::To;
+use self::output::{Destination, Product};
 use super::load::Loaded;
 use super::terminal::{self, Stream};
 use super::{Status, inputs};
+use crate::records::{Format, remarks};
 use crate::save::{refuse_to_overwrite, save_text};
+use crate::scratch::Scratch;
 
-/// A large file is gone through for its layout, for its formats, and for its records.
-const USUAL_PASSES: u64 = 3;
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum To {
+    /// Aligned columns, for people
+    Table,
+    /// One JSON object a line
+    Jsonl,
+    /// Commas, double quotes, and one line of names
+    Csv,
+    /// Apache Parquet
+    Parquet,
+}
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -82,7 +87,7 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     if grammar.as_ref().is_some_and(Loaded::report_errors) {
         return Ok(Status::Unusable);
     }
-    let to = args.check_outputs()?;
+    let product = args.product()?;
     let (input, _copy) = open(&args.file).with_context(|| inputs::cannot_read(&args.file))?;
     let mut request = Request::default();
     (request.grammar, request.lines, request.as_text) =
@@ -91,25 +96,29 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     request.choices = pairs.map(|(field, reading)| (field.to_owned(), reading.to_owned())).collect();
 
     let name = inputs::name(&args.file);
-    let mut reader = match Reader::new(&input, &request, &Budget::default()) {
-        Ok(reader) => reader,
+    let mut destination = Destination::new(product, args.output.as_deref());
+    let found =
+        Reader::new_with_output(&input, &request, &Budget::default(), &mut |it| destination.early(it));
+    let (reader, summary) = match found {
+        Ok(found) => found,
         Err(error) => return Ok(refuse(&name, error)),
     };
-    let description = reader.description().clone();
+    let description = reader.description();
     let is_refused = args.strict && !description.is_certain();
-    let written = if args.describe || is_refused {
-        reader.read(&Budget::default(), |_| ControlFlow::Continue(())).map(|summary| (summary, Vec::new()))
-    } else {
-        output::write(&mut reader, to, args)?
-    };
+    if is_refused {
+        destination = Destination::new(Product::Nothing, None);
+    }
+    let written = destination.write(&reader, summary)?;
     let (summary, notes) = match written {
         Ok(written) => written,
         Err(error) => return Ok(refuse(&name, error)),
     };
     match (args.describe, args.json) {
-        (true, true) => terminal::json(&describe::json(&description, summary)),
-        (true, false) => describe::show(&description, summary),
-        (false, _) => remarks::of(&description, summary).iter().for_each(|it| it.show(Stream::Err)),
+        (true, true) => terminal::json(&describe::json(description, summary)),
+        (true, false) => describe::show(description, summary),
+        (false, _) => {
+            remarks::of(description, summary).iter().for_each(|it| describe::show_remark(it, Stream::Err))
+        }
     }
     notes.iter().for_each(terminal::note);
     if is_refused {
@@ -124,36 +133,42 @@ pub(super) fn run(args: &Args) -> Result<Status> {
 
 impl Args {
     /// Says what to write, unless writing would do harm.
-    fn check_outputs(&self) -> Result<To> {
+    fn product(&self) -> Result<Product> {
         for output in self.output.iter().chain(&self.save) {
             refuse_to_overwrite(output, [&self.file].into_iter().chain(&self.grammar))?;
         }
         if self.output.is_some() && self.output == self.save {
             bail!("-o and --save name the same file");
         }
-        let to = match (self.to, &self.output) {
-            (Some(to), _) => to,
-            (None, Some(path)) => To::by_extension(path).with_context(|| {
+        let format = match (self.to, &self.output) {
+            _ if self.describe => return Ok(Product::Nothing),
+            (None, None) if Stream::Out.is_terminal() => return Ok(Product::Glimpse),
+            (Some(To::Table), _) => return Ok(Product::Table),
+            (Some(To::Jsonl), _) | (None, None) => Format::Jsonl,
+            (Some(To::Csv), _) => Format::Csv { defuses_formulas: true },
+            (Some(To::Parquet), _) => Format::Parquet,
+            (None, Some(path)) => Format::by_extension(path).with_context(|| {
                 format!("cannot tell what to write to {}: add --to jsonl, csv or parquet", path.display())
             })?,
-            (None, None) if Stream::Out.is_terminal() => To::Table,
-            (None, None) => To::Jsonl,
         };
-        if to == To::Parquet && self.output.is_none() && Stream::Out.is_terminal() {
-            bail!("Parquet is not for a terminal: give -o a file");
-        }
-        Ok(to)
+        Ok(Product::File(match format {
+            Format::Parquet if self.output.is_none() && Stream::Out.is_terminal() => {
+                bail!("Parquet is not for a terminal: give -o a file")
+            }
+            Format::Csv { .. } => Format::Csv { defuses_formulas: !self.keep_formulas },
+            format => format,
+        }))
     }
 }
 
 /// A pipe cannot be read twice, so it is first copied to a file, which lasts as long as the second result.
-fn open(path: &Path) -> io::Result<(Input, Option<NamedTempFile>)> {
-    let mut copy = inputs::is_pipe(path).then(NamedTempFile::new).transpose()?;
+fn open(path: &Path) -> io::Result<(Input, Option<Scratch>)> {
+    let mut copy = inputs::is_pipe(path).then(|| Scratch::new(&std::env::temp_dir(), 0o600)).transpose()?;
     if let Some(copy) = &mut copy {
-        io::copy(&mut inputs::open_pipe(path)?, copy)?;
+        io::copy(&mut inputs::open_pipe(path)?, &mut copy.file)?;
     }
-    let path = copy.as_ref().map_or(path, NamedTempFile::path);
-    terminal::start_progress(require_regular_file(path)?.len() * USUAL_PASSES, "{percent}%");
+    let path = copy.as_ref().map_or(path, Scratch::path);
+    terminal::start_progress(require_regular_file(path)?.len(), "{percent}%");
     Ok((Input::file(path).with_progress(|bytes| terminal::advance_progress(bytes as u64)), copy))
 }
 

@@ -1,11 +1,11 @@
 //! Records as aligned columns.
 
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Write};
 
 use sag_engine::read::{Description, Record, Type, Value};
 use unicode_width::UnicodeWidthStr;
 
-use super::output::{Sink, Writer};
+use crate::records::Sink;
 use crate::text::{counted, shortened, visible};
 
 /// The records whose cells decide the widths, and those that are shown when no table was asked for.
@@ -17,7 +17,7 @@ const GLIMPSED_CHARACTERS: usize = 40;
 const MAX_WIDTH: usize = 60;
 
 pub(super) struct Table {
-    sink: Sink,
+    sink: BufWriter<Sink>,
     /// Whether it only gives an impression, and may cut the records and their cells short.
     is_glimpse: bool,
     is_number: Vec<bool>,
@@ -42,7 +42,7 @@ pub(super) fn aligned(row: &[String], widths: &[usize], is_number: &[bool]) -> S
 }
 
 impl Table {
-    pub(super) fn new(sink: Sink, description: &Description, is_glimpse: bool) -> Table {
+    pub(super) fn new(sink: BufWriter<Sink>, description: &Description, is_glimpse: bool) -> Table {
         let fields = || description.fields.iter();
         let waiting = vec![
             fields().map(|it| visible(&it.name)).collect(),
@@ -61,14 +61,14 @@ impl Table {
         let mut rows = self.waiting.drain(..).filter(|row| !row.is_empty());
         rows.try_for_each(|row| writeln!(self.sink, "{}", aligned(&row, widths, &self.is_number)))
     }
-}
 
-impl Writer for Table {
-    fn record(&mut self, record: Record) -> io::Result<()> {
+    /// Whether it wants no more records.
+    pub(super) fn is_full(&self) -> bool {
+        self.is_glimpse && self.records == GLIMPSED_RECORDS
+    }
+
+    pub(super) fn record(&mut self, record: Record) -> io::Result<()> {
         self.records += 1;
-        if self.is_glimpse && self.records > GLIMPSED_RECORDS {
-            return Ok(());
-        }
         let cell = |value: &Value| match value {
             Value::Missing => String::new(),
             _ if self.is_glimpse => shortened(&visible(&value.to_string()), GLIMPSED_CHARACTERS),
@@ -78,12 +78,12 @@ impl Writer for Table {
         if self.records >= MEASURED_RECORDS { self.write_waiting() } else { Ok(()) }
     }
 
-    fn finish(mut self: Box<Self>) -> io::Result<Vec<String>> {
+    pub(super) fn finish(mut self, records: usize) -> io::Result<()> {
         self.write_waiting()?;
-        if self.is_glimpse && self.records > GLIMPSED_RECORDS {
-            let more = counted(self.records - GLIMPSED_RECORDS, "more record");
+        if records > self.records {
+            let more = counted(records - self.records, "more record");
             writeln!(self.sink, "… and {more}; --to table shows all, and -o saves them")?;
         }
-        self.sink.flush().map(|()| Vec::new())
+        self.sink.flush()
     }
 }

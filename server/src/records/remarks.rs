@@ -2,32 +2,20 @@
 
 use sag_engine::read::{Aside, Description, Doubt, Field, Summary, Uneven};
 
-use crate::cli::advice::word;
-use crate::cli::terminal::{STRONG, Stream, UNSURE};
-use crate::text::{counted, grouped, shortened, visible};
+use crate::text::{counted, grouped, shell_word, shortened};
 use crate::wording::{excerpt, first_of};
 
 /// A remark lists so many lines or outliers, and so many characters of a reading.
 const MAX_LISTED: usize = 5;
 const MAX_RESULT: usize = 70;
 
-pub(super) enum Remark {
+pub(crate) enum Remark {
     /// Values may be other than expected.
     Warning(String),
     Note(String),
 }
 
-impl Remark {
-    pub(super) fn show(&self, stream: Stream) {
-        let (title, text) = match self {
-            Remark::Warning(text) => (stream.paint(UNSURE, "warning"), text),
-            Remark::Note(text) => (stream.paint(STRONG, "note"), text),
-        };
-        stream.line(format_args!("{title}: {}", visible(text)));
-    }
-}
-
-pub(super) fn of(description: &Description, summary: Summary) -> Vec<Remark> {
+pub(crate) fn of(description: &Description, summary: Summary) -> Vec<Remark> {
     let mut notes: Vec<String> = description.set_aside.iter().map(aside).collect();
     notes.extend(
         summary.totals.map(|line| format!("line {line} sums up the lines above it, and is kept as a record")),
@@ -58,11 +46,11 @@ fn lines(runs: impl Iterator<Item = (usize, usize)>, count: usize) -> String {
     )
 }
 
-fn aside(Aside { reason, count, lines: runs, text, .. }: &Aside) -> String {
+pub(crate) fn aside(Aside { reason, count, lines: runs, text, .. }: &Aside) -> String {
     format!("{} set aside ({reason}): {}", lines(runs.iter().copied(), *count), excerpt(text))
 }
 
-fn uneven(Uneven { cells, usual, count, lines: first, .. }: &Uneven) -> String {
+pub(crate) fn uneven(Uneven { cells, usual, count, lines: first, .. }: &Uneven) -> String {
     let (lines, verb) =
         (lines(first.iter().map(|&line| (line, line)), *count), if *count == 1 { "has" } else { "have" });
     format!("{lines} {verb} {} instead of {usual}", counted(*cells, "cell"))
@@ -84,7 +72,7 @@ fn outliers(field: &Field) -> String {
 
 fn doubt(subject: &str, name: &str, Doubt { line, text, readings, .. }: &Doubt) -> String {
     let mut each = readings.iter().map(|reading| {
-        let choice = word(format!("{name}={}", reading.choice));
+        let choice = shell_word(format!("{name}={}", reading.choice));
         format!("{} (--choose {choice})", shortened(&reading.result, MAX_RESULT))
     });
     let (used, others) = (each.next().unwrap_or_default(), each.collect::<Vec<_>>().join(" or "));

@@ -1,0 +1,259 @@
+//! Gives the cells of records their values, and scores readings on the way.
+
+use std::borrow::Cow;
+use std::ops::{ControlFlow, Range};
+use std::sync::Arc;
+
+use super::Value;
+use super::assemble::{Cell, Row};
+use super::candidate::Candidate;
+use super::census::Seen;
+use super::constructors::Typed;
+use super::converter::Converter;
+use super::recipe::Window;
+use super::score::Score;
+use super::tally::{Outcome, Shape};
+use crate::{Budget, Error};
+
+/// How the cells of one field become values.
+#[derive(Debug, Clone, Default)]
+pub(super) enum Conversion {
+    #[default]
+    AsWritten,
+    /// The layout gives them.
+    Given(Shape),
+    /// A format of the field's own does. Without a shape, it only rewrites the text.
+    Format(Arc<Candidate>, Option<Shape>),
+}
+
+impl Conversion {
+    /// Whether the two give every cell the same value.
+    pub(super) fn is_like(&self, other: &Conversion) -> bool {
+        let admitted = |shape: &Shape| (shape.kind.widest(), shape.unit.clone());
+        match (self, other) {
+            (Conversion::AsWritten, Conversion::AsWritten) => true,
+            (Conversion::Given(one), Conversion::Given(other)) => admitted(one) == admitted(other),
+            (Conversion::Format(one, its), Conversion::Format(other, theirs)) => {
+                one.grammar == other.grammar && its.as_ref().map(admitted) == theirs.as_ref().map(admitted)
+            }
+            _ => false,
+        }
+    }
+}
+
+/// The values of one record.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct Record<'a> {
+    /// Its position among the records, from 0.
+    pub index: usize,
+    /// The line on which it starts, from 1.
+    pub line: usize,
+    /// One per field of the [`Description`](super::Description). An outlier is the [`Value::Text`] in a field
+    /// of another type.
+    pub values: &'a [Value<'a>],
+    /// The same cells as text, with only the layout's quoting undone.
+    pub texts: &'a [&'a str],
+    cells: &'a [Cell],
+    plan: &'a Plan,
+}
+
+impl Record<'_> {
+    /// Where the cell of a field stands, unless the record lacks it. [`Reader::locate`](super::Reader::locate)
+    /// turns such offsets into lines and columns.
+    pub fn span(&self, field: usize) -> Option<Range<usize>> {
+        let is_meant =
+            |cell: &&Cell| self.plan.fields.get(cell.field).is_some_and(|it| it.place == Some(field));
+        self.cells.iter().find(is_meant).map(|cell| cell.span.clone())
+    }
+}
+
+/// Records that follow each other, cut into cells.
+#[derive(Debug, Default)]
+pub(super) struct Batch {
+    /// The index of the first.
+    pub(super) first: usize,
+    /// The line of each, and where its cells and its texts end.
+    ends: Vec<(usize, usize, usize)>,
+    cells: Vec<Cell>,
+    texts: String,
+}
+
+impl Batch {
+    pub(super) fn push(&mut self, row: Row, line: usize) {
+        self.cells.extend_from_slice(row.cells);
+        self.texts.push_str(row.texts);
+        self.ends.push((line, self.cells.len(), self.texts.len()));
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.texts.len() + size_of_val(&self.cells[..]) + size_of_val(&self.ends[..])
+    }
+
+    pub(super) fn restart(&mut self, first: usize) {
+        self.first = first;
+        self.ends.clear();
+        self.cells.clear();
+        self.texts.clear();
+    }
+}
+
+/// What a pass does with the cells of one field.
+#[derive(Debug, Clone, Default)]
+struct Treatment {
+    /// Its position in the records, if they have it.
+    place: Option<usize>,
+    conversion: Conversion,
+    /// An entry of the plan's readings, and the one among those that gives the value.
+    readings: Option<usize>,
+    used: usize,
+    is_scored: bool,
+}
+
+/// What a pass does with each field, by the extractor's numbers.
+#[derive(Debug, Default)]
+pub(super) struct Plan {
+    fields: Vec<Treatment>,
+    /// Fields with the same readings share an entry, and so a converter.
+    readings: Vec<Vec<Arc<Candidate>>>,
+    /// How many values a record has.
+    pub(super) width: usize,
+}
+
+impl Plan {
+    fn treatment(&mut self, field: usize) -> &mut Treatment {
+        self.fields.resize(self.fields.len().max(field + 1), Treatment::default());
+        &mut self.fields[field]
+    }
+
+    fn entry(&mut self, readings: Vec<Arc<Candidate>>) -> usize {
+        let is_same = |known: &Vec<Arc<Candidate>>| {
+            known.iter().map(|it| &it.grammar).eq(readings.iter().map(|it| &it.grammar))
+        };
+        self.readings.iter().position(is_same).unwrap_or_else(|| {
+            self.readings.push(readings);
+            self.readings.len() - 1
+        })
+    }
+
+    pub(super) fn score(&mut self, field: usize, readings: Vec<Arc<Candidate>>) {
+        let readings = Some(self.entry(readings));
+        *self.treatment(field) = Treatment { readings, is_scored: true, ..Treatment::default() };
+    }
+
+    /// Makes the fields of `order` the values of the records. A scored one must use one of its readings.
+    pub(super) fn convert(&mut self, order: &[usize], conversions: &[Conversion]) {
+        self.width = order.len();
+        for (place, (&field, conversion)) in order.iter().zip(conversions).enumerate() {
+            let mut treatment = self.treatment(field).clone();
+            if let Conversion::Format(format, _) = conversion {
+                let readings = *treatment.readings.get_or_insert_with(|| self.entry(vec![format.clone()]));
+                let used = self.readings[readings].iter().position(|it| it.grammar == format.grammar);
+                treatment.used = used.unwrap_or_default();
+            }
+            self.fields[field] =
+                Treatment { place: Some(place), conversion: conversion.clone(), ..treatment };
+        }
+    }
+
+    pub(super) fn is_scored(&self, field: usize) -> bool {
+        self.fields.get(field).is_some_and(|it| it.is_scored)
+    }
+
+    /// A blank score for each field that has one.
+    pub(super) fn scores(&self) -> Vec<Option<Score>> {
+        let score =
+            |it: &Treatment| Some(Score::new(self.readings[it.readings.filter(|_| it.is_scored)?].len()));
+        self.fields.iter().map(score).collect()
+    }
+}
+
+/// Carries out a plan on one thread.
+pub(super) struct Worker<'a> {
+    plan: &'a Plan,
+    converters: Vec<Converter>,
+    pub(super) scores: Vec<Option<Score>>,
+    /// Whether a record had a field that is no value of the records.
+    pub(super) has_strangers: bool,
+}
+
+impl<'p> Worker<'p> {
+    pub(super) fn new(plan: &'p Plan) -> Result<Worker<'p>, Error> {
+        let converters = plan.readings.iter().map(|it| Converter::new(it)).collect::<Result<_, _>>()?;
+        Ok(Worker { plan, converters, scores: plan.scores(), has_strangers: false })
+    }
+
+    pub(super) fn work(
+        &mut self,
+        batch: &Batch,
+        budget: &Budget,
+        take: &mut dyn FnMut(Record) -> ControlFlow<()>,
+    ) -> Result<ControlFlow<()>, Error> {
+        let plan = self.plan;
+        let (mut values, mut texts) = (vec![Value::Missing; plan.width], vec![""; plan.width]);
+        let (mut cells_start, mut texts_start) = (0, 0);
+        for (index, &(line, cells_end, texts_end)) in (batch.first..).zip(&batch.ends) {
+            let cells = &batch.cells[std::mem::replace(&mut cells_start, cells_end)..cells_end];
+            let written = &batch.texts[std::mem::replace(&mut texts_start, texts_end)..texts_end];
+            // A record with a cell for every field overwrites them all.
+            if cells.len() < plan.width || self.has_strangers {
+                values.fill(Value::Missing);
+                texts.fill("");
+            }
+            for cell in cells {
+                let (text, treatment) = (&written[cell.text.clone()], plan.fields.get(cell.field));
+                let value = treatment.map(|it| self.value(it, cell, text, line, budget)).transpose()?;
+                match (treatment.and_then(|it| it.place), value) {
+                    (Some(place), Some(value)) => (values[place], texts[place]) = (value, text),
+                    _ => self.has_strangers = true,
+                }
+            }
+            if take(Record { index, line, values: &values, texts: &texts, cells, plan }).is_break() {
+                return Ok(ControlFlow::Break(()));
+            }
+        }
+        Ok(ControlFlow::Continue(()))
+    }
+
+    #[inline]
+    fn value<'a>(
+        &mut self,
+        treatment: &Treatment,
+        cell: &'a Cell,
+        text: &'a str,
+        line: usize,
+        budget: &Budget,
+    ) -> Result<Value<'a>, Error> {
+        let mut outcome = Outcome::Untyped;
+        if let Some(readings) = treatment.readings.filter(|_| !text.is_empty()) {
+            let recipes = self.converters[readings].recipes(text, budget)?;
+            outcome = match &mut self.scores[cell.field] {
+                Some(score) => score.add(text, Seen { count: 1, line }, recipes, treatment.used),
+                None => Outcome::of(recipes.of(treatment.used), text),
+            };
+            if let (Conversion::Format(_, None), Outcome::Untyped) = (&treatment.conversion, &outcome)
+                && let Some(recipe) = recipes.of(treatment.used)
+            {
+                return Ok(Value::Text(recipe.text(Window::whole(text))));
+            }
+        }
+        let (typed, shape) = match (&treatment.conversion, outcome) {
+            _ if text.is_empty() && cell.typed.is_none() => return Ok(Value::Missing),
+            (Conversion::Given(shape), _) => (cell.typed.as_deref().cloned(), Some(shape)),
+            (Conversion::Format(_, shape), Outcome::Typed(typed)) => (Some(typed), shape.as_ref()),
+            _ => (None, None),
+        };
+        Ok(match typed {
+            Some(Typed::Valid(value, unit))
+                if value.type_of().is_none_or(|kind| shape.is_some_and(|it| it.admits(kind, &unit))) =>
+            {
+                value
+            }
+            _ => Value::Text(Cow::Borrowed(text)),
+        })
+    }
+}
