@@ -68,7 +68,7 @@ fn the_last_row_changes_a_type_and_adds_a_field() {
 fn parquet_has_the_columns_that_the_last_row_needs() {
     let query = r#"import duckdb
 table = duckdb.sql("select * exclude note from 't.parquet'")
-print(*table.types, table.sum("id").fetchone()[0], *table.project("columns(*)::varchar").fetchall()[-1])"#;
+print(*table.types, table.sum("id").fetchall()[0][0], *table.project("columns(*)::varchar").fetchall()[-1])"#;
     for (last, expected) in [
         ("7,01/25/2020,-0.5,x", "BIGINT DATE DECIMAL(18,1) 648018007 7 2020-01-25 -0.5\n"),
         ("7,01/25/2020,0.125,x", "BIGINT DATE DECIMAL(18,3) 648018007 7 2020-01-25 0.125\n"),

@@ -6,6 +6,6 @@ Digit -> ["0"-"9"].
 Sizes -> ??{n in [1,infty)} (? List{n} named Length{n}).
 List{n in [1,infty)} -> ? if (n = 1) then Size{width} ? if (1 < n) then Size{0} "," List{n-1}.
 Size{i in [0,3)} -> ? "S" ? "M" ? "L".
-constraint |productions(Code)| = 1 && not Long.
+constraint |productions(Code)| = 1 & not Long.
 prefer 2 Short.
 start Order
