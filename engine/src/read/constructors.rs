@@ -38,8 +38,11 @@ pub(super) fn construct<'a>(constructor: Constructor, arguments: &[Recipe], wind
         Constructor::Boolean => (arguments.text(0).parse().ok().map(Value::Boolean), "".into()),
         Constructor::Number => (number(kept(0)), kept(1)),
         Constructor::Percent => (Digits::new(&arguments.text(0)).map(Digits::hundredth), PERCENT.into()),
-        Constructor::Date => (date(arguments), "".into()),
-        Constructor::Time => (time(arguments).map(Value::Time), "".into()),
+        Constructor::Date => (arguments.figures().and_then(calendar), "".into()),
+        Constructor::Time => {
+            let time = arguments.figures().and_then(|it| clock(it, &arguments.text(4)));
+            (time.map(Value::Time), "".into())
+        }
         Constructor::Timestamp => (timestamp(arguments), "".into()),
     };
     value.map_or(Typed::Invalid, |value| Typed::Valid(value, unit))
@@ -57,12 +60,12 @@ impl<'a> Arguments<'a> {
         self.recipes.get(place).map_or(Cow::Borrowed(""), |it| it.peek(self.window))
     }
 
-    /// An argument of up to nine digits, and how many they are. An absent one is 0, of no digits.
-    #[inline(always)]
-    fn digits(&self, place: usize) -> Option<(u32, usize)> {
-        let text = self.text(place);
-        let digits = (text.len() <= 9).then_some(text.as_bytes())?;
-        Some((magnitude(digits)? as u32, digits.len()))
+    fn figures<const N: usize>(&self) -> Option<[Figure; N]> {
+        let mut figures = [(0, 0); N];
+        for (place, each) in figures.iter_mut().enumerate() {
+            *each = figure(self.text(place).as_bytes())?;
+        }
+        Some(figures)
     }
 
     /// The value of an argument that is typed, or absent.
@@ -76,31 +79,48 @@ impl<'a> Arguments<'a> {
     }
 }
 
-/// The number that up to 19 digits spell.
+/// A number of up to nine digits, and how many they are. An absent one is 0, of no digits.
+pub(super) type Figure = (u32, usize);
+
 #[inline(always)]
-fn magnitude(digits: &[u8]) -> Option<u64> {
-    digits.iter().try_fold(0, |sum, byte| byte.is_ascii_digit().then(|| sum * 10 + u64::from(byte - b'0')))
+pub(super) fn figure(digits: &[u8]) -> Option<Figure> {
+    let digit = |byte: u8| Some(u32::from(byte.wrapping_sub(b'0'))).filter(|&it| it < 10);
+    let number = match *digits {
+        [tens, ones] => digit(tens)? * 10 + digit(ones)?,
+        _ if digits.len() > 9 => return None,
+        _ => digits.iter().try_fold(0, |sum, &byte| Some(sum * 10 + digit(byte)?))?,
+    };
+    Some((number, digits.len()))
+}
+
+fn number(text: Cow<str>) -> Option<Value> {
+    match plain_number(&text) {
+        Some(Value::Integer(integer)) => Some(Value::Integer(integer)),
+        Some(_) => Some(Value::Decimal(text)),
+        None => Digits::new(&text)?.number(),
+    }
 }
 
 /// Most numbers are short, and written as JSON has them. They need no copy.
-fn number(text: Cow<str>) -> Option<Value> {
+#[inline(always)]
+pub(super) fn plain_number(text: &str) -> Option<Value<'_>> {
     let unsigned = text.as_bytes().strip_prefix(b"-").unwrap_or(text.as_bytes());
-    if (1..=18).contains(&unsigned.len()) {
-        let (mut sum, mut whole) = (0, 0);
-        while let Some(byte) = unsigned.get(whole).filter(|byte| byte.is_ascii_digit()) {
-            (sum, whole) = (sum * 10 + i64::from(byte - b'0'), whole + 1);
-        }
-        match unsigned.split_at(whole) {
-            (_, []) => return Some(Value::Integer(if unsigned.len() < text.len() { -sum } else { sum })),
-            ([_] | [b'1'..=b'9', ..], [b'.', fraction @ ..])
-                if !fraction.is_empty() && fraction.iter().all(u8::is_ascii_digit) =>
-            {
-                return Some(Value::Decimal(text));
-            }
-            _ => {}
-        }
+    if !(1..=18).contains(&unsigned.len()) {
+        return None;
     }
-    Digits::new(&text)?.number()
+    let (mut sum, mut whole) = (0, 0);
+    while let Some(byte) = unsigned.get(whole).filter(|byte| byte.is_ascii_digit()) {
+        (sum, whole) = (sum * 10 + i64::from(byte - b'0'), whole + 1);
+    }
+    match unsigned.split_at(whole) {
+        (_, []) => Some(Value::Integer(if unsigned.len() < text.len() { -sum } else { sum })),
+        ([_] | [b'1'..=b'9', ..], [b'.', fraction @ ..])
+            if !fraction.is_empty() && fraction.iter().all(u8::is_ascii_digit) =>
+        {
+            Some(Value::Decimal(text.into()))
+        }
+        _ => None,
+    }
 }
 
 /// `-0012.50e3`, in its parts.
@@ -153,16 +173,17 @@ fn integer<T: std::str::FromStr>(digits: &str) -> Option<T> {
     digits.parse().ok().filter(|_| !digits.starts_with(['+', '-']))
 }
 
-fn date(arguments: Arguments) -> Option<Value<'static>> {
-    let year = match arguments.digits(0)? {
+#[inline(always)]
+pub(super) fn calendar([year, month, day]: [Figure; 3]) -> Option<Value<'static>> {
+    let year = match year {
         (short @ FIRST_SHORT_YEAR.., 1..=2) => 1900 + short,
         (short, 1..=2) => 2000 + short,
         (year @ 1..=9999, _) => year,
         _ => return None,
     } as u16;
-    let (month @ 1..=12, _) = arguments.digits(1)? else { return None };
+    let (month @ 1..=12, _) = month else { return None };
     let month = month as u8;
-    match arguments.digits(2)? {
+    match day {
         (_, 0) => Some(Value::Month(Date { year, month, day: 1 })),
         (day, _) => (1..=days_in(year, month).into()).contains(&day).then_some(Value::Date(Date {
             year,
@@ -172,17 +193,17 @@ fn date(arguments: Arguments) -> Option<Value<'static>> {
     }
 }
 
-fn time(arguments: Arguments) -> Option<Time> {
-    let hour = match (arguments.digits(0)?, &*arguments.text(4)) {
+#[inline(always)]
+pub(super) fn clock([hour, minute, second, (fraction, width)]: [Figure; 4], period: &str) -> Option<Time> {
+    let hour = match (hour, period) {
         ((hour @ ..24, 1..), "") => hour,
         ((hour @ ..=12, 1..), "am") => hour % 12,
         ((hour @ ..24, 1..), "pm") => hour % 12 + 12,
         _ => return None,
     };
-    let ((minute @ ..60, _), (second @ ..60, _)) = (arguments.digits(1)?, arguments.digits(2)?) else {
+    let ((minute @ ..60, _), (second @ ..60, _)) = (minute, second) else {
         return None;
     };
-    let (fraction, width) = arguments.digits(3)?;
     let nanoseconds = if width == 0 { 0 } else { fraction * 10_u32.pow(9 - width as u32) };
     let seconds = hour * 3600 + minute * 60 + second;
     Some(Time { seconds, nanoseconds, fraction_digits: width as u8, offset: None })

@@ -1,6 +1,5 @@
 //! Gives the cells of records their values, and scores readings on the way.
 
-use std::borrow::Cow;
 use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 
@@ -9,7 +8,7 @@ use super::assemble::{Cell, Row};
 use super::candidate::Candidate;
 use super::census::Seen;
 use super::constructors::Typed;
-use super::converter::Converter;
+use super::converter::{Converter, Recipes};
 use super::recipe::Window;
 use super::score::Score;
 use super::tally::{Outcome, Shape};
@@ -194,7 +193,8 @@ impl<'p> Worker<'p> {
         take: &mut dyn FnMut(Record) -> ControlFlow<()>,
     ) -> Result<ControlFlow<()>, Error> {
         let plan = self.plan;
-        let (mut values, mut texts) = (vec![Value::Missing; plan.width], vec![""; plan.width]);
+        // The last place takes the cells that the records do not have.
+        let (mut values, mut texts) = (vec![Value::Missing; plan.width + 1], vec![""; plan.width + 1]);
         let (mut cells_start, mut texts_start) = (0, 0);
         for (index, &(line, cells_end, texts_end)) in (batch.first..).zip(&batch.ends) {
             let cells = &batch.cells[std::mem::replace(&mut cells_start, cells_end)..cells_end];
@@ -205,55 +205,98 @@ impl<'p> Worker<'p> {
                 texts.fill("");
             }
             for cell in cells {
-                let (text, treatment) = (&written[cell.text.clone()], plan.fields.get(cell.field));
-                let value = treatment.map(|it| self.value(it, cell, text, line, budget)).transpose()?;
-                match (treatment.and_then(|it| it.place), value) {
-                    (Some(place), Some(value)) => (values[place], texts[place]) = (value, text),
-                    _ => self.has_strangers = true,
-                }
+                let text = &written[cell.text.clone()];
+                let Some(treatment) = plan.fields.get(cell.field) else {
+                    self.has_strangers = true;
+                    continue;
+                };
+                self.has_strangers |= treatment.place.is_none();
+                let place = treatment.place.unwrap_or(plan.width);
+                texts[place] = text;
+                self.convert(treatment, cell, text, line, budget, &mut values[place])?;
             }
-            if take(Record { index, line, values: &values, texts: &texts, cells, plan }).is_break() {
+            let (values, texts) = (&values[..plan.width], &texts[..plan.width]);
+            if take(Record { index, line, values, texts, cells, plan }).is_break() {
                 return Ok(ControlFlow::Break(()));
             }
         }
         Ok(ControlFlow::Continue(()))
     }
 
-    #[inline]
-    fn value<'a>(
+    /// It writes the value in place, since moving one that was just made stalls the processor.
+    #[inline(always)]
+    fn convert<'a>(
         &mut self,
         treatment: &Treatment,
         cell: &'a Cell,
         text: &'a str,
         line: usize,
         budget: &Budget,
-    ) -> Result<Value<'a>, Error> {
-        let mut outcome = Outcome::Untyped;
-        if let Some(readings) = treatment.readings.filter(|_| !text.is_empty()) {
-            let recipes = self.converters[readings].recipes(text, budget)?;
-            outcome = match &mut self.scores[cell.field] {
-                Some(score) => score.add(text, Seen { count: 1, line }, recipes, treatment.used),
-                None => Outcome::of(recipes.of(treatment.used), text),
+        value: &mut Value<'a>,
+    ) -> Result<(), Error> {
+        let Some(readings) = treatment.readings.filter(|_| !text.is_empty()) else {
+            *value = match &treatment.conversion {
+                _ if text.is_empty() && cell.typed.is_none() => Value::Missing,
+                Conversion::Given(shape) => admitted(cell.typed.as_deref().cloned(), Some(shape), text),
+                _ => Value::Text(text.into()),
             };
-            if let (Conversion::Format(_, None), Outcome::Untyped) = (&treatment.conversion, &outcome)
-                && let Some(recipe) = recipes.of(treatment.used)
-            {
-                return Ok(Value::Text(recipe.text(Window::whole(text))));
-            }
-        }
-        let (typed, shape) = match (&treatment.conversion, outcome) {
-            _ if text.is_empty() && cell.typed.is_none() => return Ok(Value::Missing),
-            (Conversion::Given(shape), _) => (cell.typed.as_deref().cloned(), Some(shape)),
-            (Conversion::Format(_, shape), Outcome::Typed(typed)) => (Some(typed), shape.as_ref()),
-            _ => (None, None),
+            return Ok(());
         };
-        Ok(match typed {
-            Some(Typed::Valid(value, unit))
-                if value.type_of().is_none_or(|kind| shape.is_some_and(|it| it.admits(kind, &unit))) =>
-            {
-                value
+        let (recipes, seen) = (self.converters[readings].recipes(text, budget)?, Seen { count: 1, line });
+        let score = self.scores[cell.field].as_mut();
+        if !recipes.shortcut.as_ref().is_some_and(|shortcut| shortcut.write(text, value)) {
+            *value = treatment.by_recipe(recipes, score, text, seen);
+            return Ok(());
+        }
+        debug_assert_eq!(
+            Outcome::of(recipes.of(0), text),
+            Outcome::Typed(Typed::Valid(value.clone(), "".into()))
+        );
+        if let Some(score) = score {
+            score.add_agreed(text, seen, value);
+        }
+        if !matches!(&treatment.conversion, Conversion::Format(_, shape) if is_admitted(value, "", shape.as_ref()))
+        {
+            *value = Value::Text(text.into());
+        }
+        Ok(())
+    }
+}
+
+impl Treatment {
+    #[inline(never)]
+    fn by_recipe<'a>(
+        &self,
+        recipes: &Recipes,
+        score: Option<&mut Score>,
+        text: &'a str,
+        seen: Seen,
+    ) -> Value<'a> {
+        let outcome = match score {
+            Some(score) => score.add(text, seen, recipes, self.used),
+            None => Outcome::of(recipes.of(self.used), text),
+        };
+        match (&self.conversion, outcome, recipes.of(self.used)) {
+            (Conversion::Format(_, None), Outcome::Untyped, Some(recipe)) => {
+                Value::Text(recipe.text(Window::whole(text)))
             }
-            _ => Value::Text(Cow::Borrowed(text)),
-        })
+            (Conversion::Format(_, shape), Outcome::Typed(typed), _) => {
+                admitted(Some(typed), shape.as_ref(), text)
+            }
+            _ => Value::Text(text.into()),
+        }
+    }
+}
+
+#[inline(always)]
+fn is_admitted(value: &Value, unit: &str, shape: Option<&Shape>) -> bool {
+    value.type_of().is_none_or(|kind| shape.is_some_and(|it| it.admits(kind, unit)))
+}
+
+/// The value, or the text of an outlier.
+fn admitted<'a>(typed: Option<Typed<'a>>, shape: Option<&Shape>, text: &'a str) -> Value<'a> {
+    match typed {
+        Some(Typed::Valid(value, unit)) if is_admitted(&value, &unit, shape) => value,
+        _ => Value::Text(text.into()),
     }
 }

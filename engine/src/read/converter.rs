@@ -21,6 +21,7 @@ use super::candidate::Candidate;
 use super::extract::Extractor;
 use super::matcher::{NO_CHANGE, STUCK};
 use super::recipe::Recipe;
+use super::shortcut::Shortcut;
 use crate::{Budget, Error};
 
 /// Beyond these, a text that leaves the known nodes is parsed in full.
@@ -28,7 +29,7 @@ const MAX_NODES: usize = 4096;
 const MAX_WIDE_EDGES: usize = 16_384;
 const MAX_LENGTH: usize = 128;
 
-/// An entry of the table that is not worked out. No edge leads back to the start.
+/// An entry of the table that is not worked out. It is a row too, which leads nowhere else.
 const UNKNOWN: u32 = 0;
 
 /// The column of the table for the bytes of other characters than ASCII, which is never filled, and the one
@@ -43,6 +44,8 @@ pub(super) struct Recipes {
     pub(super) distinct: Vec<Option<Recipe>>,
     /// By reading: its entry of `distinct`.
     pub(super) entries: Vec<usize>,
+    /// For the recipe that all readings share.
+    pub(super) shortcut: Option<Shortcut>,
 }
 
 impl Recipes {
@@ -69,7 +72,7 @@ pub(super) struct Converter {
     /// The column for each byte. ASCII characters share one if no reading tells them apart.
     columns: [u8; 256],
     width: usize,
-    /// A row for each node. A node is known by where its row starts.
+    /// A row for each node, after that of [`UNKNOWN`]. A node is known by where its row starts.
     table: Vec<u32>,
     wide_edges: FxHashMap<(u32, char), u32>,
     nodes: IndexSet<Node, FxBuildHasher>,
@@ -93,7 +96,7 @@ impl Converter {
             extractors,
             columns,
             width,
-            table: vec![UNKNOWN; width],
+            table: vec![UNKNOWN; 2 * width],
             wide_edges: FxHashMap::default(),
             nodes: IndexSet::from_iter([start]),
             histories: IndexSet::default(),
@@ -103,14 +106,11 @@ impl Converter {
 
     #[inline]
     pub(super) fn recipes(&mut self, text: &str, budget: &Budget) -> Result<&Recipes, Error> {
-        let follow = |node: u32, byte: u8| {
-            let next = self.table[node as usize + usize::from(self.columns[usize::from(byte)])];
-            (next != UNKNOWN).then_some(next)
-        };
-        let known = text.bytes().try_fold(0, follow).map(|node| self.table[node as usize + RECIPES]);
-        let entry = match known {
-            None | Some(UNKNOWN) => self.find(text, budget)?,
-            Some(entry) => entry as usize,
+        let (table, columns) = (&self.table[..], &self.columns);
+        let follow = |node: usize, byte: u8| table[node + usize::from(columns[usize::from(byte)])] as usize;
+        let entry = match table[text.bytes().fold(self.width, follow) + RECIPES] {
+            UNKNOWN => self.find(text, budget)?,
+            entry => entry as usize,
         };
         Ok(&self.recipes[entry])
     }
@@ -118,7 +118,7 @@ impl Converter {
     /// The entry of the recipes for a text that is new, or not ASCII.
     #[inline(never)]
     fn find(&mut self, text: &str, budget: &Budget) -> Result<usize, Error> {
-        let mut node = (text.len() <= MAX_LENGTH).then_some(0);
+        let mut node = (text.len() <= MAX_LENGTH).then_some(self.width as u32);
         for character in text.chars() {
             let Some(from) = node else { break };
             node = self.follow(from, character, budget)?;
@@ -128,7 +128,10 @@ impl Converter {
             return Ok(0);
         };
         if self.table[slot] == UNKNOWN {
-            let recipes = self.parse(text, budget)?;
+            let mut recipes = self.parse(text, budget)?;
+            if let [Some(shared)] = &recipes.distinct[..] {
+                recipes.shortcut = Shortcut::new(shared, text);
+            }
             self.table[slot] = self.recipes.len() as u32;
             self.recipes.push(recipes);
         }
@@ -158,8 +161,8 @@ impl Converter {
             return Ok(None);
         }
         let Some(node) = self.after(from, character, budget)? else { return Ok(None) };
-        let next = (self.nodes.insert_full(node).0 * self.width) as u32;
-        self.table.resize(self.nodes.len() * self.width, UNKNOWN);
+        let next = ((self.nodes.insert_full(node).0 + 1) * self.width) as u32;
+        self.table.resize((self.nodes.len() + 1) * self.width, UNKNOWN);
         match slot {
             Some(slot) => self.table[slot] = next,
             None => _ = self.wide_edges.insert((from, character), next),
@@ -169,7 +172,7 @@ impl Converter {
 
     /// `None` once a matcher has dropped the states that the nodes name.
     fn after(&mut self, from: u32, character: char, budget: &Budget) -> Result<Option<Node>, Error> {
-        let mut node = self.nodes[from as usize / self.width].clone();
+        let mut node = self.nodes[from as usize / self.width - 1].clone();
         let mut steps = vec![NO_CHANGE; node.rows.len()];
         for ((row, step), Extractor { matcher, .. }) in
             node.rows.iter_mut().zip(&mut steps).zip(&mut self.extractors)

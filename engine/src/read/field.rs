@@ -128,10 +128,12 @@ impl FieldJob<'_> {
                 (field.outlier_count, field.outliers) = (failures, outliers)
             }
             None => {
-                let misfits = misfits.filter(|_| tally.is_typed());
-                field.warnings.extend(
-                    misfits.map(|(line, message)| format!("left as text, since {message} on line {line}")),
-                );
+                let reason = match tally.mixed_units().map(|units| units.map(quoted)) {
+                    Some([one, other]) => Some(format!("it mixes units, such as {one} and {other}")),
+                    None => misfits.map(|(line, message)| format!("{message} on line {line}")),
+                };
+                let reason = reason.filter(|_| tally.is_typed());
+                field.warnings.extend(reason.map(|reason| format!("left as text, since {reason}")));
                 field.warnings.extend(candidate.warnings().filter(|_| !tally.is_typed()).map(str::to_owned));
                 return Ok((field, Conversion::AsWritten));
             }

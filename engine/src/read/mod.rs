@@ -51,6 +51,7 @@ mod recipe;
 mod save;
 mod score;
 mod shaping;
+mod shortcut;
 mod tally;
 #[cfg(test)]
 mod tests;

@@ -137,10 +137,12 @@ impl Pass<'_> {
                 }
                 ControlFlow::Continue(())
             })?;
-            let scores = std::mem::replace(&mut worker.scores, self.plan.scores());
             let Ok(mut findings) = before.recv() else { return Ok(()) };
-            let pairs = findings.scores.iter_mut().flatten().zip(scores.iter().flatten());
-            pairs.for_each(|(score, later)| score.merge(later));
+            let pairs = findings.scores.iter_mut().flatten().zip(worker.scores.iter_mut().flatten());
+            for (score, later) in pairs {
+                score.merge(later);
+                later.clear();
+            }
             findings.totals.merge(totals);
             findings.records += batch.len();
             findings.has_strangers |= worker.has_strangers;

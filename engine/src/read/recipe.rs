@@ -55,8 +55,8 @@ pub(super) struct Recipe {
 
 #[derive(Debug, PartialEq, Eq)]
 pub(super) struct Call {
-    constructor: Constructor,
-    arguments: Vec<Recipe>,
+    pub(super) constructor: Constructor,
+    pub(super) arguments: Vec<Recipe>,
 }
 
 impl Call {

@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::Value;
 use super::census::Seen;
 use super::converter::Recipes;
 use super::tally::{Outcome, Tally};
@@ -50,6 +51,22 @@ impl Score {
         let outcome = Outcome::of(shared.as_ref(), text);
         self.tallies.iter_mut().for_each(|(_, tally)| tally.add(text, seen, &outcome));
         outcome
+    }
+
+    /// Counts a cell that all readings give this value, without a unit.
+    #[inline(always)]
+    pub(super) fn add_agreed(&mut self, text: &str, seen: Seen, value: &Value) {
+        self.cells += seen.count;
+        for (_, tally) in &mut self.tallies {
+            tally.add_value(text, seen, value, "");
+        }
+    }
+
+    /// Forgets the cells, to count those of a later part of the file.
+    pub(super) fn clear(&mut self) {
+        self.cells = 0;
+        self.witnesses.clear();
+        self.tallies.iter_mut().for_each(|(_, tally)| tally.clear());
     }
 
     #[inline(never)]

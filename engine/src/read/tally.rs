@@ -9,6 +9,7 @@ use super::{Outlier, Precision, Type, Value};
 /// marks for a missing value.
 const MAX_OUTLIER_TEXTS: usize = 1000;
 const MAX_TEXTS_OF_A_SHAPE: usize = 20;
+const MAX_USUAL_OFFERS: usize = 1024;
 
 /// A field with more units than this has no unit.
 const MAX_SHAPES: usize = 64;
@@ -63,6 +64,8 @@ impl Shape {
 pub(super) struct Group {
     pub(super) count: usize,
     pub(super) texts: Texts,
+    /// How many texts it was offered, in this part of the file and the earlier ones.
+    offers: usize,
 }
 
 impl Group {
@@ -71,13 +74,26 @@ impl Group {
         later.texts.iter().for_each(|(text, &seen)| _ = count(&mut self.texts, text, seen, room));
     }
 
-    #[inline]
+    #[inline(never)]
     fn add(&mut self, text: &str, seen: Seen, room: usize) {
         self.count += seen.count;
-        // Once a large group is full, looking each text up would only cost time.
-        if self.texts.len() < room || room == MAX_OUTLIER_TEXTS {
-            count(&mut self.texts, &text[..text.floor_char_boundary(MAX_HELD_LENGTH)], seen, room);
+        self.offers += 1;
+        count(&mut self.texts, &text[..text.floor_char_boundary(MAX_HELD_LENGTH)], seen, room);
+    }
+
+    /// For cells that are hardly outliers once there are many, so that looking each up would only cost time.
+    #[inline(always)]
+    fn add_usual(&mut self, text: &str, seen: Seen) {
+        if self.offers < MAX_USUAL_OFFERS {
+            self.add(text, seen, MAX_TEXTS_OF_A_SHAPE);
+        } else {
+            self.count += seen.count;
         }
+    }
+
+    fn clear(&mut self) {
+        self.count = 0;
+        self.texts.clear();
     }
 }
 
@@ -94,26 +110,45 @@ impl Tally {
     pub(super) fn add(&mut self, text: &str, seen: Seen, outcome: &Outcome) {
         let (value, unit) = match outcome {
             Outcome::Rejected => return self.rejected.add(text, seen, MAX_OUTLIER_TEXTS),
-            Outcome::Untyped => return self.untyped.add(text, seen, MAX_TEXTS_OF_A_SHAPE),
+            Outcome::Untyped => return self.untyped.add_usual(text, seen),
             Outcome::Typed(Typed::Invalid) => return self.invalid.add(text, seen, MAX_OUTLIER_TEXTS),
             Outcome::Typed(Typed::Valid(value, unit)) => (value, unit),
         };
+        self.add_value(text, seen, value, unit);
+    }
+
+    #[inline(always)]
+    pub(super) fn add_value(&mut self, text: &str, seen: Seen, value: &Value, unit: &str) {
         let Some(kind) = value.type_of() else { return self.missing.add(text, seen, MAX_TEXTS_OF_A_SHAPE) };
         let Some((_, precision, group)) = self.entry(kind, unit) else {
             return self.invalid.add(text, seen, MAX_OUTLIER_TEXTS);
         };
         precision.cover(value);
-        group.add(text, seen, MAX_TEXTS_OF_A_SHAPE);
+        group.add_usual(text, seen);
     }
 
-    #[inline]
+    /// Forgets the cells, to count those of a later part of the file.
+    pub(super) fn clear(&mut self) {
+        let shapes = self.shapes.iter_mut().map(|(.., group)| group);
+        shapes
+            .chain([&mut self.missing, &mut self.rejected, &mut self.invalid, &mut self.untyped])
+            .for_each(Group::clear);
+    }
+
+    #[inline(always)]
     fn entry(&mut self, kind: Type, unit: &str) -> Option<&mut (Shape, Precision, Group)> {
         let place = self.shapes.iter().position(|(shape, ..)| shape.is(kind, unit));
-        let place = place.unwrap_or(self.shapes.len());
-        if place == self.shapes.len() && place < MAX_SHAPES {
+        let place = place.unwrap_or_else(|| self.add_shape(kind, unit));
+        self.shapes.get_mut(place)
+    }
+
+    #[cold]
+    fn add_shape(&mut self, kind: Type, unit: &str) -> usize {
+        let place = self.shapes.len();
+        if place < MAX_SHAPES {
             self.shapes.push((Shape { kind, unit: unit.into() }, Precision::default(), Group::default()));
         }
-        self.shapes.get_mut(place)
+        place
     }
 
     /// Adds the cells that come next in the file.
@@ -152,6 +187,14 @@ impl Tally {
         self.admitted(shape).fold(Precision::default(), |all, (_, own, _)| all.with(*own))
     }
 
+    /// The units of its values, if there is no other reason that some do not fit.
+    pub(super) fn mixed_units(&self) -> Option<[&str; 2]> {
+        let mut units = self.shapes.iter().map(|(shape, ..)| &*shape.unit).filter(|unit| !unit.is_empty());
+        let first = units.next()?;
+        let are_all_typed = self.rejected.count + self.invalid.count + self.untyped.count == 0;
+        Some([first, units.find(|&unit| unit != first).filter(|_| are_all_typed)?])
+    }
+
     /// Whether some constructor was used, whatever came of it.
     pub(super) fn is_typed(&self) -> bool {
         !self.shapes.is_empty() || self.invalid.count > 0
@@ -183,7 +226,7 @@ impl Tally {
 }
 
 impl Precision {
-    #[inline]
+    #[inline(always)]
     fn cover(&mut self, value: &Value) {
         let (whole, fraction) = match value {
             Value::Integer(integer) => (integer.unsigned_abs().checked_ilog10().unwrap_or(0) as usize + 1, 0),

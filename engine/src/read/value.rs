@@ -77,6 +77,7 @@ pub struct Time {
 
 impl Value<'_> {
     /// Its type, unless it is missing.
+    #[inline]
     pub fn type_of(&self) -> Option<Type> {
         Some(match self {
             Value::Missing => return None,
@@ -92,6 +93,7 @@ impl Value<'_> {
     }
 
     /// The nearest float, if it is a number.
+    #[inline]
     pub fn as_f64(&self) -> Option<f64> {
         match self {
             Value::Integer(integer) => Some(*integer as f64),
@@ -116,6 +118,7 @@ impl Value<'_> {
     }
 
     /// Appends what it prints as, several times quicker than `write!`.
+    #[inline]
     pub fn print_to(&self, out: &mut Vec<u8>) {
         match self {
             Value::Missing => out.extend_from_slice(b"null"),
@@ -136,6 +139,7 @@ impl Value<'_> {
 }
 
 /// Up to 15 digits and their power of ten are exact as floats, so one division rounds rightly.
+#[inline]
 fn short_decimal(text: &str) -> Option<f64> {
     let unsigned = text.as_bytes().strip_prefix(b"-").unwrap_or(text.as_bytes());
     let (mut digits, mut divisor) = (0_i64, 0_i64);
@@ -150,6 +154,7 @@ fn short_decimal(text: &str) -> Option<f64> {
     Some(if unsigned.len() < text.len() { -magnitude } else { magnitude })
 }
 
+#[inline]
 fn two_digits(number: u32) -> [u8; 2] {
     [b'0' + (number / 10 % 10) as u8, b'0' + (number % 10) as u8]
 }
@@ -176,6 +181,7 @@ impl Time {
 
 impl Type {
     /// The type that holds the values of this one and of its like.
+    #[inline]
     pub(super) fn widest(self) -> Type {
         match self {
             Type::Integer => Type::Decimal,
@@ -186,6 +192,7 @@ impl Type {
 }
 
 impl Date {
+    #[inline]
     fn printed(self) -> [u8; 10] {
         let year = u32::from(self.year);
         let parts = [year / 100, year % 100, self.month.into(), self.day.into()].map(two_digits);
@@ -204,6 +211,7 @@ impl Date {
     }
 }
 
+#[inline]
 pub(super) fn days_in(year: u16, month: u8) -> u8 {
     match month {
         2 if year.is_multiple_of(4) && (!year.is_multiple_of(100) || year.is_multiple_of(400)) => 29,

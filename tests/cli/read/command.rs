@@ -205,3 +205,9 @@ fn what_is_no_text_or_would_be_lost_is_refused() {
     "#]],
     );
 }
+
+#[test]
+fn a_column_that_is_left_as_text_says_why() {
+    let prices = "item;price;sold\ntea;USD 4.50;2024-01-05\nrice;EUR 3.20;2024-01-06\nsalt;EUR 1.10;soon\noil;USD 9.00;2024-01-08\n";
+    check(&[("prices.csv", prices)], "sag read prices.csv", expect![[""]]);
+}
