@@ -19,3 +19,4 @@ mod safety;
 mod shell;
 mod terminal;
 mod tools;
+mod untuned;

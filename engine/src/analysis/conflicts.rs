@@ -6,7 +6,7 @@ use super::reasons;
 use crate::ground::{Cause, Ground};
 use crate::logic::{Formula, Lit};
 use crate::model::{Program, Site};
-use crate::solve::{Solver, minimal_subset, with_z3};
+use crate::solve::{Solver, minimal_subset, with_solvers};
 use crate::{Budget, Error, Finding};
 
 /// More conflicts than this would bury the first ones.
@@ -17,7 +17,7 @@ pub(super) fn find(program: &Program, mut ground: Ground, budget: &Budget) -> Re
         (0..ground.constraints.len()).map(|it| (ground.constraints[it].site, ground.demand(it))).collect();
     let facts = grouped(&mut ground.formula, &ground.facts);
     let constraints = grouped(&mut ground.formula, &demands);
-    with_z3(budget, &mut 0, |session| {
+    with_solvers(budget, &mut 0, |session| {
         let mut solver = Solver::new(session, ground.formula.clone());
         let (definitions, mut facts): (Vec<_>, Vec<_>) =
             facts.into_iter().partition(|it| it.0 == Cause::Definition);

@@ -6,7 +6,7 @@ use crate::ground::{Cause, Ground};
 use crate::logic::{Lit, Propagator};
 use crate::model::{Program, Site, StatementKind};
 use crate::parse::productive;
-use crate::solve::{Check, Solver, with_z3};
+use crate::solve::{Check, Solver, with_solvers};
 use crate::{Budget, Code, Error, Finding};
 
 /// Questions still open after this many calls to Z3 give no warning.
@@ -22,7 +22,7 @@ pub(super) fn find(program: &Program, mut ground: Ground, budget: &Budget) -> Re
     let requirements = ground.requirements();
     let background =
         ground.facts.iter().filter(|(cause, _)| !matches!(cause, Cause::Start(_))).map(|it| it.1);
-    with_z3(budget, &mut 0, |session| {
+    with_solvers(budget, &mut 0, |session| {
         let mut solver = Solver::new(session, ground.formula.clone());
         solver.assert(background)?;
         warnings.extend(confirmed(&mut solver, idle_constraints)?);

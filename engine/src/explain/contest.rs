@@ -1,8 +1,11 @@
 //! Enumerates the solutions of the best rank that have nothing to drop and a grammar of a new shape.
 //!
-//! Z3 proposes solutions. One with something to drop teaches a rule that holds for all: "if these productions
+//! The solver proposes some. One with something to drop teaches a rule that holds for all: "if these productions
 //! are included, then dropping them must break something". That rule is blind to choices elsewhere, so the
 //! many ways to fill in rules that the start does not reach are never walked through.
+//!
+//! The solver sees interchangeable slots only in sorted order, and the rules speak of those, so each holds for every
+//! numbering. A rival is *shown* in the numbering that comes out of the permutation network.
 
 use rustc_hash::FxHashSet;
 
@@ -13,7 +16,7 @@ use crate::grammar::Extract;
 use crate::induce::space::Space;
 use crate::logic::{Formula, Inequality, Lit, Mapping, Values};
 use crate::model::Program;
-use crate::solve::{Check, Costs, Session, Solution, Solver, cheapest, cost};
+use crate::solve::{Arrangement, Cheapest, Check, Costs, Session, Solution, Solver, cheapest, cost};
 
 pub(super) struct Contest<'a> {
     program: &'a Program,
@@ -22,20 +25,20 @@ pub(super) struct Contest<'a> {
     solver: Solver<'a>,
     /// From the grounding's formulas to the solver's.
     mapping: Mapping,
-    /// Together these hold exactly in the solutions of the best rank. They use only the first `node_count` nodes.
+    /// Whatever meets these is a solution of the best rank. They use only the first `node_count` nodes.
     best: Vec<Lit>,
     node_count: usize,
-    /// Each open variable as the answer has it, in the order of tie-breaking.
-    answer: Vec<Lit>,
+    arrangement: Arrangement,
+    /// The place of each open variable in the order of tie-breaking, and its value in the answer.
+    answer: Vec<(u32, bool)>,
     /// The costs below priority 0, by level. They put the rivals in order.
     habits: Vec<Costs>,
-    optional: Vec<Lit>,
-    existential_bits: Vec<Lit>,
+    /// The places of the open `?` productions, and of the open variables of existentials.
+    optional: Vec<u32>,
+    existential_bits: Vec<u32>,
     /// Assuming this rules out the grammars that were met.
     novel: Lit,
     shapes: FxHashSet<Shape>,
-    /// Every solution has a renumbering that meets these.
-    sorted: Vec<Lit>,
 }
 
 impl<'a> Contest<'a> {
@@ -48,9 +51,9 @@ impl<'a> Contest<'a> {
         habits: &[Costs],
         answer: &Values,
     ) -> Result<Option<Contest<'a>>, Error> {
-        let Some(mut solver) = cheapest(session, problem)? else { return Ok(None) };
+        let Some(cheapest) = cheapest(session, problem, symmetries.clone())? else { return Ok(None) };
+        let Cheapest { mut solver, arrangement, sufficient, node_count } = cheapest;
         let Space { ground, places, .. } = space;
-        let sorted = symmetries.sorted(problem, &mut solver.formula);
         let image = |formula: &mut Formula, variable: u32| {
             let place = places[variable as usize];
             decided[place as usize].map_or_else(|| formula.variable(place), Lit::constant)
@@ -64,32 +67,25 @@ impl<'a> Contest<'a> {
         let open = |lit: Lit| Some(mapping.get(lit)).filter(|image| !image.is_constant());
         let level =
             |costs: &Costs| costs.iter().filter_map(|&(lit, weight)| Some((open(lit)?, weight))).collect();
+        let open_place = |lit: Lit| {
+            let place = places[ground.formula.variable_of(lit)? as usize];
+            decided[place as usize].is_none().then_some(place)
+        };
+        let optional = ground.productions.iter().filter(|it| it.optional).map(|it| it.included);
+        let existential_bits = ground.existentials.iter().flat_map(|it| it.bits.iter().copied());
         let mut contest = Contest {
             program,
             space,
             decided,
-            best: solver.asserted.clone(),
-            answer: values
-                .into_iter()
-                .map(|(place, value)| solver.formula.variable(place).when(value))
-                .collect(),
-            node_count: solver.formula.len(),
+            best: sufficient,
+            node_count,
+            arrangement,
+            answer: values,
             habits: habits.iter().map(level).collect(),
-            optional: ground
-                .productions
-                .iter()
-                .filter(|it| it.optional)
-                .filter_map(|it| open(it.included))
-                .collect(),
-            existential_bits: ground
-                .existentials
-                .iter()
-                .flat_map(|it| &it.bits)
-                .filter_map(|&it| open(it))
-                .collect(),
+            optional: optional.filter_map(open_place).collect(),
+            existential_bits: existential_bits.filter_map(open_place).collect(),
             novel: solver.formula.fresh_variable(),
             shapes: FxHashSet::default(),
-            sorted,
             mapping,
             solver,
         };
@@ -102,15 +98,13 @@ impl<'a> Contest<'a> {
     /// order of tie-breaking.
     pub(super) fn next_rival(&mut self) -> Result<Option<Solution>, Error> {
         let mut decided = vec![self.novel];
-        // Proving that there is none would otherwise take a visit to every renumbering.
-        let Some(mut rival) = self.rival_with(&[&decided[..], &self.sorted].concat())? else {
-            return Ok(None);
-        };
+        let Some(mut rival) = self.rival_with(&decided)? else { return Ok(None) };
         for level in self.habits.clone() {
             let habitual = self.lower(&level, &decided, &mut rival)?;
             decided.push(habitual);
         }
-        let wishes = self.answer.clone();
+        let wishes: Vec<Lit> =
+            self.answer.iter().map(|&(place, value)| self.shown(place).when(value)).collect();
         let mut pending = vec![&wishes[..]];
         while let Some(wishes) = pending.pop() {
             let before = decided.len();
@@ -130,7 +124,7 @@ impl<'a> Contest<'a> {
                 pending.extend([late, early]);
             }
         }
-        let solution = self.solution(&rival);
+        let solution = self.solution(|place| rival.holds(self.shown(place)));
         let (shape, _) = self.grammar_of(&self.space.values(&solution))?;
         self.shapes.insert(shape);
         Ok(Some(solution))
@@ -142,7 +136,7 @@ impl<'a> Contest<'a> {
             let sum = |bound| Inequality { bits: costs.clone(), naturals: Vec::new(), bound };
             let held = cost(costs, rival);
             let lower = self.solver.formula.at_most(sum(held - 1));
-            match self.rival_with(&[decided, &self.sorted, &[lower]].concat())? {
+            match self.rival_with(&[decided, &[lower]].concat())? {
                 Some(better) => *rival = better,
                 None => return Ok(self.solver.formula.at_most(sum(held))),
             }
@@ -152,17 +146,17 @@ impl<'a> Contest<'a> {
     /// Any remaining rival in which the `assumptions` hold.
     fn rival_with(&mut self, assumptions: &[Lit]) -> Result<Option<Values>, Error> {
         while let Check::Holds(values) = self.solver.check(assumptions)? {
-            let (shape, same_grammar) = self.grammar_of(&self.space.values(&self.solution(&values)))?;
+            let sorted = self.solution(|place| values.model.variables[place as usize]);
+            let (shape, same_grammar) = self.grammar_of(&self.space.values(&sorted))?;
             if self.shapes.contains(&shape) {
                 let differs = self.solver.formula.implies(self.novel, !same_grammar);
                 self.solver.assert([differs])?;
                 continue;
             }
-            let drops = self.drops(&values)?;
-            if drops.is_empty() {
-                return Ok(Some(values));
+            match self.smaller_than(&values)? {
+                Some(smaller) => self.rule_out(&values, &smaller)?,
+                None => return Ok(Some(values)),
             }
-            drops.iter().try_for_each(|changes| self.require_harm(changes))?;
         }
         Ok(None)
     }
@@ -180,38 +174,59 @@ impl<'a> Contest<'a> {
         Ok((Shape::of(&grammar, self.solver.session.budget)?, same))
     }
 
-    /// Ways to drop productions from a solution and keep its rank, each as the variables' new values.
-    fn drops(&mut self, values: &Values) -> Result<Vec<Vec<Lit>>, Error> {
+    /// A solution of the same rank that only drops productions from this one.
+    fn smaller_than(&mut self, values: &Values) -> Result<Option<Values>, Error> {
         let (included, left_out): (Vec<Lit>, Vec<Lit>) =
-            self.optional.iter().partition(|&&it| values.holds(it));
-        let formula = &mut self.solver.formula;
-        let one_less = formula.or(included.iter().map(|&it| !it));
-        let same_existentials = self.existential_bits.iter().map(|&bit| bit.when(values.holds(bit)));
+            self.optional.iter().map(|&place| self.shown(place)).partition(|&it| values.holds(it));
+        let one_less = self.solver.formula.or(included.iter().map(|&it| !it));
+        let same_existentials = self.existential_bits.iter().map(|&place| self.shown_as_in(place, values));
         let smaller: Vec<Lit> =
             left_out.iter().map(|&it| !it).chain(same_existentials).chain([one_less]).collect();
-        let Check::Holds(smaller) = self.solver.check(&smaller)? else { return Ok(Vec::new()) };
+        Ok(if let Check::Holds(smaller) = self.solver.check(&smaller)? { Some(smaller) } else { None })
+    }
 
-        let changed = self.answer.iter().filter(|&&it| smaller.holds(it) != values.holds(it));
-        let changes: Vec<Lit> = changed.map(|&it| it.when(smaller.holds(it))).collect();
+    /// Excludes a solution that has a `smaller` one, and others with the same fault.
+    fn rule_out(&mut self, values: &Values, smaller: &Values) -> Result<(), Error> {
+        let origins = self.arrangement.origins(values);
+        let changed = |&place: &u32| {
+            let new = smaller.holds(self.shown(place));
+            (new != values.holds(self.shown(place))).then_some((origins[place as usize], new))
+        };
+        let all: Vec<(u32, bool)> = self.answer.iter().filter_map(|(place, _)| changed(place)).collect();
+        let dropped: Vec<(u32, bool)> = self.optional.iter().filter_map(changed).collect();
         // The fewer productions a lesson names, the more solutions it rules out.
-        let mut singles = Vec::new();
-        for &production in included.iter().filter(|&&it| !smaller.holds(it)) {
-            self.solver.session.budget.check()?;
-            let mut model = values.model.clone();
-            if let Some(variable) = self.solver.formula.variable_of(production) {
-                model.variables[variable as usize] = false;
+        for lessons in [dropped.chunks(1).collect(), vec![&all[..]]] {
+            let mut is_excluded = false;
+            for changes in lessons {
+                self.solver.session.budget.check()?;
+                if self.is_harmless(changes, values) {
+                    self.require_harm(changes)?;
+                    is_excluded = true;
+                }
             }
-            let without = Values::new(&self.solver.formula, self.node_count, model);
-            if !without.holds(production) && self.best.iter().all(|&lit| without.holds(lit)) {
-                singles.push(vec![!production]);
+            if is_excluded {
+                return Ok(());
             }
         }
-        Ok(if singles.is_empty() { vec![changes] } else { singles })
+        // The smaller one is known to be as good only once it is sorted anew.
+        let same: Vec<Lit> = self.answer.iter().map(|&(place, _)| self.shown_as_in(place, values)).collect();
+        let same = self.solver.formula.and(same);
+        self.solver.assert([!same])
+    }
+
+    /// Whether a solution certainly keeps its rank when some variables get new values.
+    fn is_harmless(&self, changes: &[(u32, bool)], values: &Values) -> bool {
+        let mut model = values.model.clone();
+        changes.iter().for_each(|&(variable, new)| model.variables[variable as usize] = new);
+        let changed = Values::new(&self.solver.formula, self.node_count, model);
+        self.best.iter().all(|&lit| changed.holds(lit))
     }
 
     /// From now on a solution counts only if these `changes`, where all are changes, would spoil it.
-    fn require_harm(&mut self, changes: &[Lit]) -> Result<(), Error> {
+    fn require_harm(&mut self, changes: &[(u32, bool)]) -> Result<(), Error> {
         let formula = &mut self.solver.formula;
+        let changes: Vec<Lit> =
+            changes.iter().map(|&(variable, new)| formula.variable(variable).when(new)).collect();
         let replacements: Vec<_> = changes.iter().map(|&change| (change, Lit::TRUE)).collect();
         let image = formula.substitute(self.node_count, &replacements);
         let broken = self.best.iter().filter(|&&lit| image(lit) != lit).map(|&lit| !image(lit));
@@ -219,9 +234,17 @@ impl<'a> Contest<'a> {
         self.solver.assert([harm])
     }
 
-    fn solution(&self, values: &Values) -> Solution {
-        let found = |place: usize| values.model.variables.get(place) == Some(&true);
-        let variables = self.decided.iter().enumerate().map(|(place, it)| it.unwrap_or_else(|| found(place)));
+    fn shown(&self, place: u32) -> Lit {
+        self.arrangement.variables[place as usize]
+    }
+
+    fn shown_as_in(&self, place: u32, values: &Values) -> Lit {
+        self.shown(place).when(values.holds(self.shown(place)))
+    }
+
+    /// The solution in which each open variable has its `value`.
+    fn solution(&self, value: impl Fn(u32) -> bool) -> Solution {
+        let variables = (0..).zip(self.decided).map(|(place, it)| it.unwrap_or_else(|| value(place)));
         Solution { variables: variables.collect(), optimal: true }
     }
 }

@@ -1,4 +1,4 @@
-//! Narrows the search for rivals before Z3 sees it.
+//! Narrows the search for rivals before the solver sees it.
 
 use crate::induce::space::Space;
 use crate::solve::{Keep, Problem, Symmetries};
@@ -35,11 +35,7 @@ impl Field {
         for (place, value) in decided.iter_mut().enumerate().filter(|(_, value)| value.is_none()) {
             if droppable[place] { *value = Some(false) } else { _ = problem.formula.variable(place as u32) }
         }
-        let symmetries = if problem.skewed.is_empty() {
-            symmetries.after_deciding(&decided)
-        } else {
-            Symmetries::default()
-        };
+        let symmetries = symmetries.after_deciding(&decided).affordable();
         Ok(Some(Field { problem, decided, symmetries }))
     }
 }

@@ -13,7 +13,7 @@ use crate::induce::outliers::checked_answer;
 use crate::induce::ranking::OUTLIER_PRIORITY;
 use crate::induce::rounds::Rounds;
 use crate::induce::verify::Verifier;
-use crate::solve::{Costs, with_z3};
+use crate::solve::{Costs, with_solvers};
 use crate::{Answer, Error, Stats};
 
 /// A question is chosen to split this many rivals. Only if no text separates them are further ones sought.
@@ -130,7 +130,7 @@ impl Gathering {
     }
 }
 
-/// Reads one more round, sets Z3 up with the solutions that are as good as `answer`, and lets `draw` take rivals.
+/// Reads one more round, sets a solver up with the solutions that are as good as `answer`, and lets `draw` take rivals.
 fn contest(
     case: &Case,
     memory: &mut Memory,
@@ -171,7 +171,7 @@ fn contest(
     let problem = space.problem(&demands.hard, &evidence, budget)?;
     let field = Field::new(space, problem, symmetries, budget)?.ok_or_else(misfit)?;
 
-    with_z3(budget, &mut 0, |session| {
+    with_solvers(budget, &mut 0, |session| {
         let mut contest =
             Contest::new(program, space, session, &field, &habits, &solution)?.ok_or_else(misfit)?;
         let contrast = Contrast::new(program, answer);

@@ -147,6 +147,9 @@ impl<'a> Grounder<'a> {
     }
 
     pub(super) fn between(&mut self, low: &Linear, value: &Linear, high: &Linear) -> Result<Lit, Error> {
+        if low == high {
+            return self.equal(value, low);
+        }
         let ends = [self.at_most(low, value)?, self.at_most(value, high)?];
         Ok(self.formula.and(ends))
     }

@@ -175,10 +175,21 @@ impl Grounder<'_> {
                 (self.sum([(&low, 1), (&offset, 1)])?, fact, bits)
             }
             Some(_) => return Ok((low, Lit::FALSE, Vec::new())),
-            None => (self.far_value(low.interval().low)?, Lit::TRUE, Vec::new()),
+            None => (self.open_unknown(&low)?, Lit::TRUE, Vec::new()),
         };
         let within = self.holds_value(range, &value)?;
         Ok((value, self.formula.and([fact, within]), bits))
+    }
+
+    /// A new unknown from `low` up. The parser can tell its near values apart.
+    fn open_unknown(&mut self, low: &Linear) -> Result<Linear, Error> {
+        let (Some(low), Horizon::Open { near, .. }) = (low.as_constant(), self.horizon) else {
+            return self.far_value(low.interval().low);
+        };
+        let (value, definition) = self.formula.natural_with_low_values(low, i64::from(near) - low);
+        self.spend(STEPS_PER_BIT * near as usize)?;
+        self.add_fact(Cause::Definition, definition);
+        self.sum([(&value, 1)])
     }
 }
 

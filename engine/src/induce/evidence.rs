@@ -85,6 +85,21 @@ impl Evidence {
         Ok(Provenance { condition, ..derives })
     }
 
+    /// Whether it has been parsed to its end.
+    pub(super) fn knows(&self, example: &Example) -> bool {
+        self.derives.contains_key(&example.text)
+    }
+
+    /// What the known steps say of the grammars that get past all of `text`.
+    pub(super) fn begins_with(
+        &mut self,
+        text: &str,
+        formula: &mut Formula,
+        budget: &Budget,
+    ) -> Result<Lit, Error> {
+        self.parser.begins_with(text, formula, budget)
+    }
+
     fn remember(&mut self, text: &Arc<str>, derives: Provenance) {
         if self.text_bytes > MAX_REMEMBERED_BYTES {
             self.derives.clear();

@@ -9,7 +9,7 @@ use super::memory::Memory;
 use super::proof::Proved;
 use super::rounds::FIRST_WORK;
 use super::space::Fit;
-use super::{Attempt, Refutation};
+use super::{Attempt, Refutation, progress};
 use crate::{Error, Stats};
 
 /// With more example text than this, raising the bound is cheaper than trying to prove that it is no use.
@@ -100,10 +100,12 @@ impl Ladder {
         Ok(Ending::Undecided(obstacle))
     }
 
-    /// For a verdict of `unknown`: how far the examples got at the highest bound that was settled.
-    pub(super) fn progress(&self, attempt: &Attempt) -> Option<String> {
-        let (bound, refutation) = self.failed?;
-        Some(format!("at bound {bound}, {}", refutation.progress(attempt)?))
+    /// For a verdict of `unknown`: how far the examples got, at the highest bound that was settled if any was.
+    pub(super) fn progress(&self, memory: &mut Memory, attempt: &Attempt) -> Option<String> {
+        let Some((bound, refutation)) = self.failed else {
+            return progress::of_reading(memory, self.bound, attempt);
+        };
+        Some(format!("at bound {bound}, {}", progress::of_failure(memory, bound, refutation, attempt)?))
     }
 
     /// The proofs to try before the bound is raised, by their bounds, with the number of their turns.

@@ -5,8 +5,9 @@ use std::collections::btree_map::Entry;
 use std::sync::Arc;
 use std::time::Instant;
 
+use super::evidence::Evidence;
 use super::proof::{Proof, Proved};
-use super::space::Fit;
+use super::space::{Fit, Space};
 use super::stage::Stage;
 use super::strategy::{self, Searched};
 use super::tally::Tally;
@@ -48,6 +49,12 @@ impl Memory {
             Entry::Occupied(kept) => kept.into_mut(),
             Entry::Vacant(place) => place.insert(Stage::new(&self.program, bound, budget)?),
         })
+    }
+
+    /// What has been grounded and parsed at `bound`, if anything has.
+    pub(super) fn evidence_at(&mut self, bound: u32) -> Option<(&mut Space, &mut Evidence)> {
+        let Stage { space, experience } = self.stages.get_mut(&bound)?;
+        Some((space, &mut experience.as_mut()?.evidence))
     }
 
     pub(crate) fn proof(&mut self, lowest: u32, budget: &Budget) -> Result<&mut Proof, Error> {

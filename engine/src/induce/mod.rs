@@ -6,6 +6,7 @@ pub(crate) mod evidence;
 pub(crate) mod ladder;
 pub(crate) mod memory;
 pub(crate) mod outliers;
+mod progress;
 mod proof;
 pub(crate) mod ranking;
 mod refutation;
@@ -27,14 +28,14 @@ use ranking::Ranking;
 use refutation::Refutation;
 use tally::{Distinct, Tally};
 
-/// An answer that was found in time is worth checking, even if that takes a little longer.
+/// An answer that was found in time is worth checking, and an `unknown` its place, even if that takes a little longer.
 const GRACE: Duration = Duration::from_secs(1);
 
 /// Runs induction jobs on one metagrammar.
 ///
-/// It keeps the grounding, the parser's steps, each example's formula and what Z3 has solved, so a job that
-/// resembles an earlier one is much quicker. Z3 starts once per thread, which takes 10 to 20 ms: call it
-/// from threads that live long.
+/// It keeps the grounding, the parser's steps, each example's formula and what has been solved, so a job that
+/// resembles an earlier one is much quicker. Z3 starts once per thread that needs it, which takes 10 to 20 ms:
+/// call it from threads that live long.
 #[derive(Debug)]
 pub struct Inducer {
     pub(crate) program: Arc<Program>,
@@ -145,8 +146,9 @@ impl Run<'_> {
         }
     }
 
-    fn unknown(&self, reason: &str, attempt: &Attempt) -> Verdict {
-        let progress = self.ladder.progress(attempt).map(|progress| format!(" ({progress})"));
+    fn unknown(&mut self, reason: &str, attempt: &Attempt) -> Verdict {
+        let attempt = Attempt { budget: &attempt.budget.extended_by(GRACE).with_timeout(GRACE), ..*attempt };
+        let progress = self.ladder.progress(self.memory, &attempt).map(|progress| format!(" ({progress})"));
         Verdict::Unknown(reason.to_owned() + &progress.unwrap_or_default())
     }
 

@@ -1,13 +1,10 @@
 //! How it was shown that there is no solution.
 
-use std::path::Path;
-
 use rustc_hash::FxHashSet;
 
 use super::Attempt;
 use crate::grammar::excerpt;
 use crate::limits::grouped;
-use crate::{Example, Origin};
 
 /// Examples are known by their positions among the distinct ones.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -30,27 +27,6 @@ impl Refutation {
             it.example.positive && it.count > tolerated && negatives.contains(&*it.example.text)
         });
         two_sided.map(Refutation::TwoSided)
-    }
-
-    /// How far the grammars of one bound got, as in `no grammar gets past outline.txt:12:3`.
-    pub(super) fn progress(self, attempt: &Attempt) -> Option<String> {
-        let Refutation::Hopeless { example, reached } = self else { return None };
-        let Example { text, positive, origin } = attempt.examples[example].example;
-        if !positive {
-            return Some(format!("every grammar accepts the negative example {}", excerpt(text)));
-        }
-        // Where nothing at all is read, the constraints are as likely at fault.
-        let before = Some(&text[..reached]).filter(|before| !before.is_empty())?;
-        let line = 1 + before.matches('\n').count();
-        let column = 1 + before.chars().rev().take_while(|&it| it != '\n').count();
-        let name = |path: &Path| path.file_name().unwrap_or(path.as_os_str()).display().to_string();
-        let place = match origin {
-            Origin::File(path) => format!("{}:{line}:{column}", name(path)),
-            Origin::Line(path, line) => format!("{}:{line}:{column}", name(path)),
-            _ if line > 1 => format!("line {line}, column {column} of {}", excerpt(text)),
-            _ => format!("column {column} of {}", excerpt(text)),
-        };
-        Some(format!("no grammar gets past {place}"))
     }
 
     pub(super) fn reason(self, &Attempt { examples, tolerated, .. }: &Attempt) -> String {

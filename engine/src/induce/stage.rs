@@ -11,7 +11,7 @@ use crate::{Budget, Error};
 pub(crate) struct Stage {
     pub(crate) space: Space,
     /// The baselines do without.
-    experience: Option<Experience>,
+    pub(super) experience: Option<Experience>,
 }
 
 /// What earlier jobs have taught the parser and the solver.

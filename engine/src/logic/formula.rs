@@ -1,12 +1,17 @@
 //! A store of shared subformulas.
 
+use std::hash::BuildHasher;
 use std::ops::Not;
 
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use indexmap::IndexMap;
+use indexmap::map::RawEntryApiV1;
+use indexmap::map::raw_entry_v1::RawEntryMut;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::integer::Encoding;
+use super::memo::Memo;
+use super::subsets::Subsets;
 
 /// A node with its hash, its slot in the table and the header of its allocation.
 const NODE_BYTES: usize = 64;
@@ -63,7 +68,7 @@ pub(crate) enum Node {
     True,
     Variable(u32),
     /// Two or more literals, sorted.
-    And(Box<[Lit]>),
+    And(SmallVec<[Lit; 4]>),
     /// In a store, its bits are sorted and their weights positive.
     AtMost(Box<Inequality>),
 }
@@ -129,7 +134,8 @@ impl Inequality {
 /// Equal nodes are stored once, and a node comes after its children, so every pass is a plain loop.
 #[derive(Debug, Clone)]
 pub(crate) struct Formula {
-    nodes: IndexSet<Node, FxBuildHasher>,
+    /// A conjunction is filed under the hash of its children, so that looking for one allocates nothing.
+    nodes: IndexMap<Node, (), FxBuildHasher>,
     variables: u32,
     naturals: u32,
     edges: usize,
@@ -138,11 +144,17 @@ pub(crate) struct Formula {
     pub(super) integers: Vec<Encoding>,
     /// Per node, as far as any has one: the integer that it is a value of.
     pub(super) value_of: Vec<Option<u32>>,
+    /// For some unbounded unknowns: the integer that has their low values, and one more for all the rest.
+    pub(super) low_values: FxHashMap<u32, u32>,
+    pub(super) subsets: Subsets,
+    /// The parser's recent products and sums.
+    pub(crate) products: Memo,
+    pub(crate) sums: Memo,
 }
 
 impl Default for Formula {
     fn default() -> Formula {
-        let nodes = IndexSet::from_iter([Node::True]);
+        let nodes = IndexMap::from_iter([(Node::True, ())]);
         Formula {
             nodes,
             variables: 0,
@@ -151,6 +163,10 @@ impl Default for Formula {
             work: 0,
             integers: Vec::new(),
             value_of: Vec::new(),
+            low_values: FxHashMap::default(),
+            subsets: Subsets::default(),
+            products: Memo::default(),
+            sums: Memo::default(),
         }
     }
 }
@@ -161,11 +177,11 @@ impl Formula {
     }
 
     pub(crate) fn node(&self, index: usize) -> &Node {
-        &self.nodes[index]
+        self.nodes.get_index(index).expect("the literal is of this formula").0
     }
 
     pub(crate) fn nodes(&self) -> impl ExactSizeIterator<Item = &Node> + DoubleEndedIterator {
-        self.nodes.iter()
+        self.nodes.keys()
     }
 
     pub(crate) fn variable_count(&self) -> usize {
@@ -192,7 +208,7 @@ impl Formula {
 
     /// The number of the variable that `lit` is or negates.
     pub(crate) fn variable_of(&self, lit: Lit) -> Option<u32> {
-        match self.nodes[lit.node()] {
+        match *self.node(lit.node()) {
             Node::Variable(number) => Some(number),
             _ => None,
         }
@@ -204,7 +220,8 @@ impl Formula {
     }
 
     pub(crate) fn and(&mut self, lits: impl IntoIterator<Item = Lit>) -> Lit {
-        let mut lits: SmallVec<[Lit; 8]> = lits.into_iter().filter(|&lit| lit != Lit::TRUE).collect();
+        let (given, mut lits) = (lits, SmallVec::<[Lit; 16]>::new());
+        given.into_iter().filter(|&lit| lit != Lit::TRUE).for_each(|lit| lits.push(lit));
         self.work += lits.len() + 1;
         lits.sort_unstable();
         lits.dedup();
@@ -213,7 +230,7 @@ impl Formula {
             [only] => only,
             [Lit::FALSE, ..] => Lit::FALSE,
             _ if lits.windows(2).any(|pair| pair[0] == !pair[1]) => Lit::FALSE,
-            _ => self.intern(Node::And(lits[..].into())),
+            _ => self.conjunction(&lits),
         }
     }
 
@@ -259,10 +276,23 @@ impl Formula {
         self.intern(Node::AtMost(Box::new(sum))).when(upright)
     }
 
+    /// The conjunction of at least two sorted literals.
+    fn conjunction(&mut self, lits: &[Lit]) -> Lit {
+        let hash = FxBuildHasher.hash_one(lits);
+        let is_same = |node: &Node| matches!(node, Node::And(children) if children[..] == *lits);
+        let entry = self.nodes.raw_entry_mut_v1().from_hash(hash, is_same);
+        let index = entry.index();
+        if let RawEntryMut::Vacant(place) = entry {
+            place.insert_hashed_nocheck(hash, Node::And(SmallVec::from_slice(lits)), ());
+            self.edges += lits.len();
+        }
+        Lit::of_node(index)
+    }
+
     fn intern(&mut self, node: Node) -> Lit {
         let edges = node.children().size_hint().0;
-        let (index, added) = self.nodes.insert_full(node);
-        if added {
+        let (index, earlier) = self.nodes.insert_full(node, ());
+        if earlier.is_none() {
             self.edges += edges;
         }
         Lit::of_node(index)

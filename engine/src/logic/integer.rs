@@ -38,8 +38,8 @@ pub(super) enum Encoding {
 pub(super) struct OneHot {
     /// Ascending from zero.
     values: Vec<i64>,
-    equal: Vec<Lit>,
-    at_least: Vec<Lit>,
+    pub(super) equal: Vec<Lit>,
+    pub(super) at_least: Vec<Lit>,
 }
 
 impl OneHot {
@@ -156,6 +156,24 @@ impl Formula {
         Linear { offset, terms: vec![(Atom::Natural(self.fresh_natural()), 1)] }
     }
 
+    /// The same, with a variable for each of its first `count` values, and the fact that ties them to it.
+    /// Comparing it with such a value then takes no arithmetic.
+    pub(crate) fn natural_with_low_values(&mut self, offset: i64, count: i64) -> (Linear, Lit) {
+        let natural = self.fresh_natural();
+        let mut facts = Vec::new();
+        if (1..MAX_ONE_HOT).contains(&count) {
+            let integer = self.integers.len() as u32;
+            facts.push(self.bounded(count).1);
+            for value in 1..=count {
+                let below = Inequality { bits: Vec::new(), naturals: vec![(natural, 1)], bound: value - 1 };
+                let below = self.at_most(below);
+                facts.push(self.xor(below, self.one_hot(integer).is_at_least(value)));
+            }
+            self.low_values.insert(natural, integer);
+        }
+        (Linear { offset, terms: vec![(Atom::Natural(natural), 1)] }, self.and(facts))
+    }
+
     /// A new unknown from 0 to `max`, with the fact that keeps it there, and its variables in the order
     /// in which making them false makes it smallest.
     pub(crate) fn bounded(&mut self, max: i64) -> (Linear, Lit, Vec<Lit>) {
@@ -226,7 +244,12 @@ impl Formula {
         if interval.high.is_some_and(|high| high <= 0) || interval.low.is_some_and(|low| low > 0) {
             return Lit::constant(interval.high.is_some_and(|high| high <= 0));
         }
-        match self.sole_one_hot(value) {
+        // The last of the low values stands for all the rest, so it must lie above the crossing.
+        let is_above = |&(low, weight): &(&OneHot, i64)| {
+            let last = low.values.len() as i64 - 1;
+            (value.offset.saturating_add(weight.saturating_mul(last)) > 0) == (weight > 0)
+        };
+        match self.sole_one_hot(value).or(self.sole_low_values(value).filter(is_above)) {
             Some((encoding, weight)) if weight > 0 => !encoding.is_at_least(-value.offset / weight + 1),
             Some((encoding, weight)) => encoding.is_at_least((value.offset - 1) / -weight + 1),
             None => self.at_most(self.expand(value)),
@@ -238,7 +261,8 @@ impl Formula {
         if value.terms.is_empty() || !value.interval().contains(0) {
             return Lit::constant(value.as_constant() == Some(0));
         }
-        match self.sole_one_hot(value) {
+        let is_low = |&(low, weight): &(&OneHot, i64)| -value.offset / weight < low.values.len() as i64 - 1;
+        match self.sole_one_hot(value).or(self.sole_low_values(value).filter(is_low)) {
             Some((OneHot { values, equal, .. }, weight)) if value.offset % weight == 0 => {
                 values.binary_search(&(-value.offset / weight)).map_or(Lit::FALSE, |place| equal[place])
             }
@@ -271,6 +295,27 @@ impl Formula {
             }
         }
         sum
+    }
+
+    /// The integer whose variables tell the values of `value` apart, if there is just one.
+    pub(crate) fn integer_behind(&self, value: &Linear) -> Option<u32> {
+        match value.terms[..] {
+            [(Atom::Bounded { id, .. }, _)] => Some(id),
+            [(Atom::Natural(natural), _)] => self.low_values.get(&natural).copied(),
+            _ => None,
+        }
+    }
+
+    pub(super) fn one_hot(&self, integer: u32) -> &OneHot {
+        match &self.integers[integer as usize] {
+            Encoding::OneHot(encoding) => encoding,
+            Encoding::Binary(_) => unreachable!("only an integer with a variable per value is asked for"),
+        }
+    }
+
+    fn sole_low_values(&self, value: &Linear) -> Option<(&OneHot, i64)> {
+        let [(Atom::Natural(natural), weight)] = value.terms[..] else { return None };
+        Some((self.one_hot(*self.low_values.get(&natural)?), weight))
     }
 
     fn sole_one_hot(&self, value: &Linear) -> Option<(&OneHot, i64)> {

@@ -3,9 +3,11 @@
 mod evaluate;
 mod formula;
 mod integer;
+mod memo;
 mod pivots;
 mod propagate;
 mod rewrite;
+mod subsets;
 
 pub(crate) use evaluate::{Model, Values};
 pub(crate) use formula::{Formula, Inequality, Lit, Node};

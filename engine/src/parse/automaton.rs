@@ -116,6 +116,11 @@ impl Automaton {
         self.worlds = worlds;
     }
 
+    /// Names the integers, ascending, whose value a run is to remember once it is certain.
+    pub(super) fn set_lasting(&mut self, integers: Vec<u32>) {
+        self.stacks.lasting = integers;
+    }
+
     /// Starts on a new text.
     pub(crate) fn begin(&mut self) {
         self.begin_in(UNDIVIDED);
@@ -155,6 +160,16 @@ impl Automaton {
     /// The further condition for ending there.
     pub(crate) fn accepts(&self) -> Lit {
         self.situation().accepts
+    }
+
+    /// The further condition for ending there or going on.
+    pub(super) fn is_alive(&self, formula: &mut Formula) -> Lit {
+        self.situation().is_alive(formula)
+    }
+
+    /// Where a paused run stands in its text.
+    pub(super) fn offset(&self) -> usize {
+        self.run.offset
     }
 
     /// Equal for two texts with the same future, until the cache fills up.

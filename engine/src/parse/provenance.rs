@@ -1,6 +1,6 @@
 //! Parses examples with a grounded metagrammar.
 
-use super::semiring::factors;
+use super::semiring::{factors, product};
 use super::worlds::Worlds;
 use super::{Automaton, Network, Progress};
 use crate::ground::{Ground, Variant};
@@ -72,6 +72,7 @@ impl Parser {
         let choices =
             if assumed.is_empty() || !consistent { Vec::new() } else { guarded_choices(ground, budget)? };
         let mut formula = std::mem::take(&mut ground.formula);
+        formula.survey_integers();
         let mut conditions = Vec::new();
         let mut condition_of = |variant: &Variant| {
             let usable = consistent && (variant.exact || reading == Reading::Generous);
@@ -85,7 +86,9 @@ impl Parser {
             |instance| ground.variants(instance).map(|it| (condition_of(it), &it.terms[..])).collect();
         let network = Network::new(root, productions_of, budget);
         ground.formula = formula;
-        let automaton = Automaton::new(network?, &mut ground.formula, budget)?;
+        let mut automaton = Automaton::new(network?, &mut ground.formula, budget)?;
+        let lasting = ground.existentials.iter().filter(|it| it.instance.is_none() && it.indices.is_empty());
+        automaton.set_lasting(lasting.filter_map(|it| ground.formula.integer_behind(&it.value)).collect());
         let unused_knowledge = (!choices.is_empty()).then_some(Knowledge { known, choices, conditions });
         Ok(Parser { automaton, unused_knowledge })
     }
@@ -99,6 +102,27 @@ impl Parser {
         allowance: &mut usize,
         budget: &Budget,
     ) -> Result<Provenance, Error> {
+        self.parse(text, formula, allowance, budget, |automaton, _| automaton.accepts())
+    }
+
+    /// A condition that is necessary for the start to derive a text that begins with `text`. It takes no new step.
+    pub(crate) fn begins_with(
+        &mut self,
+        text: &str,
+        formula: &mut Formula,
+        budget: &Budget,
+    ) -> Result<Lit, Error> {
+        Ok(self.parse(text, formula, &mut 0, budget, Automaton::is_alive)?.condition)
+    }
+
+    fn parse(
+        &mut self,
+        text: &str,
+        formula: &mut Formula,
+        allowance: &mut usize,
+        budget: &Budget,
+        at_end: fn(&Automaton, &mut Formula) -> Lit,
+    ) -> Result<Provenance, Error> {
         if text.len() < MIN_LENGTH_TO_DIVIDE {
             self.automaton.begin();
         } else {
@@ -111,13 +135,13 @@ impl Parser {
         let (mut ways, mut whole, mut reached) = (Vec::new(), true, 0);
         loop {
             let progress = self.read(text, formula, allowance, budget)?;
-            let rest = match progress {
-                Progress::Whole => self.automaton.accepts(),
-                Progress::StuckAt(_) => Lit::FALSE,
-                Progress::Paused => Lit::TRUE,
+            let (rest, offset) = match progress {
+                Progress::Whole => (at_end(&self.automaton, formula), text.len()),
+                Progress::StuckAt(offset) => (Lit::FALSE, offset),
+                Progress::Paused => (Lit::TRUE, self.automaton.offset()),
             };
             whole &= progress != Progress::Paused;
-            reached = reached.max(if let Progress::StuckAt(offset) = progress { offset } else { text.len() });
+            reached = reached.max(offset);
             if rest != Lit::FALSE {
                 let all: Vec<Lit> = self
                     .automaton
@@ -173,7 +197,7 @@ fn flatten(formula: &mut Formula, known: &Propagator, condition: Lit) -> Lit {
             (None, _) => flat.push(lit),
         }
     }
-    formula.and(flat)
+    product(formula, &flat)
 }
 
 /// The choices that guards ask about and that hold for the whole text, not for one instance of many.

@@ -3,6 +3,9 @@
 //! Both keep a weight as a flat set of factors, and `plus` moves the factors that its sides share out of
 //! the disjunction. Reading the same kind of text again then gives the very same weight, which is what
 //! lets a long input stop producing new formulas and new parser states.
+//!
+//! A condition on one integer, such as `width > 3`, is a single factor. Two of those become their intersection
+//! or their union.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -11,7 +14,7 @@ use smallvec::{SmallVec, smallvec};
 use crate::logic::{Formula, Lit, Node};
 
 /// A sorted conjunction.
-pub(super) type Factors = SmallVec<[Lit; 8]>;
+pub(super) type Factors = SmallVec<[Lit; 16]>;
 
 /// Disjunctions over no more literals than this are multiplied out, which gives them one normal form.
 const MAX_FLAT_SUPPORT: usize = 10;
@@ -26,7 +29,9 @@ const MAX_ADDED_SINGLY: usize = 64;
 pub(super) fn factors(formula: &Formula, weight: Lit) -> Factors {
     match formula.node(weight.node()) {
         _ if weight == Lit::TRUE => Factors::new(),
-        Node::And(children) if weight.is_positive() => Factors::from_slice(children),
+        Node::And(children) if weight.is_positive() && formula.integer_in(weight).is_none() => {
+            Factors::from_slice(children)
+        }
         _ => smallvec![weight],
     }
 }
@@ -34,7 +39,7 @@ pub(super) fn factors(formula: &Formula, weight: Lit) -> Factors {
 /// The alternatives of a factor that is a disjunction.
 fn alternatives(formula: &Formula, factor: Lit) -> Option<impl ExactSizeIterator<Item = Factors>> {
     match formula.node(factor.node()) {
-        Node::And(children) if !factor.is_positive() => {
+        Node::And(children) if !factor.is_positive() && formula.integer_in(factor).is_none() => {
             Some(children.iter().map(|&child| factors(formula, !child)))
         }
         _ => None,
@@ -45,16 +50,79 @@ fn is_subset(small: &[Lit], large: &[Lit]) -> bool {
     small.len() <= large.len() && small.iter().all(|lit| large.binary_search(lit).is_ok())
 }
 
+/// Whether each factor of `weak` is in `strong`, or allows more values of an integer than one there.
+fn follows_from(formula: &Formula, weak: &[Lit], strong: &[Lit]) -> bool {
+    let is_narrowed = |wide: Lit| {
+        let integer = formula.integer_in(wide);
+        integer.is_some()
+            && strong.iter().any(|&it| formula.integer_in(it) == integer && formula.is_within(it, wide))
+    };
+    weak.len() <= strong.len()
+        && weak.iter().all(|&lit| strong.binary_search(&lit).is_ok() || is_narrowed(lit))
+}
+
+/// Leaves one factor per integer, which is false if no value is left.
+fn narrow(formula: &mut Formula, all: &mut Factors) {
+    let mut ranges: SmallVec<[(u32, Lit); 8]> = SmallVec::new();
+    all.iter().for_each(|&lit| ranges.extend(formula.integer_in(lit).map(|integer| (integer, lit))));
+    ranges.sort_unstable();
+    if ranges.windows(2).all(|pair| pair[0].0 != pair[1].0) {
+        return;
+    }
+    all.retain(|lit| formula.integer_in(*lit).is_none());
+    for own in ranges.chunk_by(|one, other| one.0 == other.0) {
+        let meet = |so_far: Lit, &(_, lit): &(u32, Lit)| match so_far {
+            Lit::FALSE => so_far,
+            _ => formula.intersect(so_far, lit),
+        };
+        all.push(own[1..].iter().fold(own[0].1, meet));
+    }
+    all.sort_unstable();
+}
+
+/// Any `conditions` together, as a weight.
+pub(super) fn product(formula: &mut Formula, conditions: &[Lit]) -> Lit {
+    let canonical = conditions.iter().map(|&lit| formula.canonical(lit));
+    let mut all: Factors = canonical.filter(|&lit| lit != Lit::TRUE).collect();
+    narrow(formula, &mut all);
+    formula.and(all)
+}
+
+/// The one conjunction for either of two that differ only in the values of one integer.
+fn widened(formula: &mut Formula, left: &[Lit], right: &[Lit]) -> Option<Factors> {
+    if left.len() != right.len() {
+        return None;
+    }
+    let sole_extra = |own: &[Lit], other: &[Lit]| {
+        let mut extra = own.iter().filter(|lit| other.binary_search(lit).is_err());
+        let &first = extra.next()?;
+        formula.integer_in(first).filter(|_| extra.next().is_none()).map(|integer| (integer, first))
+    };
+    let (integer, one) = sole_extra(left, right)?;
+    let (_, other) = sole_extra(right, left).filter(|extra| extra.0 == integer)?;
+    let either = Some(formula.unite(one, other)).filter(|&it| it != Lit::TRUE);
+    Some(union(&without(left, &[one]), either.as_slice()))
+}
+
 fn union(left: &[Lit], right: &[Lit]) -> Factors {
     let (small, large) = if left.len() < right.len() { (left, right) } else { (right, left) };
-    let (mut all, mut rest) = (Factors::with_capacity(small.len() + large.len()), large);
-    for &lit in small {
-        let (before, after) = rest.split_at(rest.partition_point(|&it| it < lit));
-        all.extend_from_slice(before);
-        all.push(lit);
-        rest = after.strip_prefix(&[lit]).unwrap_or(after);
+    let mut all = Factors::from_elem(Lit::TRUE, small.len() + large.len());
+    let (slots, mut filled, mut rest) = (&mut all[..], 0, small);
+    let mut push = |lit| {
+        slots[filled] = lit;
+        filled += 1;
+    };
+    for &lit in large {
+        while let Some((&first, later)) = rest.split_first().filter(|&(&first, _)| first <= lit) {
+            if first < lit {
+                push(first);
+            }
+            rest = later;
+        }
+        push(lit);
     }
-    all.extend_from_slice(rest);
+    rest.iter().copied().for_each(push);
+    all.truncate(filled);
     all
 }
 
@@ -87,51 +155,73 @@ pub(super) fn times(formula: &mut Formula, left: Lit, right: Lit) -> Lit {
         (Lit::TRUE, other) | (other, Lit::TRUE) => other,
         (Lit::FALSE, _) | (_, Lit::FALSE) => Lit::FALSE,
         _ if left == right => left,
-        _ => {
-            let all = union(&factors(formula, left), &factors(formula, right));
-            if formula.has_two_values(&all) {
-                return Lit::FALSE;
-            }
-            if all.len() > MAX_LIGHT {
-                return formula.and(all);
-            }
-            let implied = |factor| {
-                alternatives(formula, factor).is_some_and(|mut it| it.any(|term| is_subset(&term, &all)))
-            };
-            let needed: Factors = all.iter().copied().filter(|&factor| !implied(factor)).collect();
-            formula.and(needed)
-        }
+        _ => formula.products.get([left, right]).unwrap_or_else(|| {
+            let product = multiply(formula, left, right);
+            formula.products.set([left, right], product);
+            product
+        }),
     }
+}
+
+fn multiply(formula: &mut Formula, left: Lit, right: Lit) -> Lit {
+    let mut all = union(&factors(formula, left), &factors(formula, right));
+    narrow(formula, &mut all);
+    if all.len() > MAX_LIGHT || all[0] == Lit::FALSE {
+        return formula.and(all);
+    }
+    let implied = |factor| {
+        alternatives(formula, factor).is_some_and(|mut it| it.any(|term| follows_from(formula, &term, &all)))
+    };
+    let needed: Factors = all.iter().copied().filter(|&factor| !implied(factor)).collect();
+    formula.and(needed)
 }
 
 fn plus(formula: &mut Formula, left: Lit, right: Lit) -> Lit {
     match (left, right) {
-        (Lit::FALSE, other) | (other, Lit::FALSE) => return other,
-        (Lit::TRUE, _) | (_, Lit::TRUE) => return Lit::TRUE,
-        _ if left == right => return left,
-        _ => {}
+        (Lit::FALSE, other) | (other, Lit::FALSE) => other,
+        (Lit::TRUE, _) | (_, Lit::TRUE) => Lit::TRUE,
+        _ if left == right => left,
+        _ => formula.sums.get([left, right]).unwrap_or_else(|| {
+            let sum = add(formula, left, right);
+            formula.sums.set([left, right], sum);
+            sum
+        }),
     }
+}
+
+fn add(formula: &mut Formula, left: Lit, right: Lit) -> Lit {
     let (left_factors, right_factors) = (factors(formula, left), factors(formula, right));
     let (left_rest, right_rest) =
         (without(&left_factors, &right_factors), without(&right_factors, &left_factors));
     if left_rest.is_empty() || right_rest.is_empty() {
         return if left_rest.is_empty() { left } else { right };
     }
+    let common = without(&left_factors, &left_rest);
+    if let Some(either) = widened(formula, &left_rest, &right_rest) {
+        return formula.and(common.into_iter().chain(either));
+    }
     let mut terms = disjuncts(formula, &left_rest);
     let mut added = disjuncts(formula, &right_rest);
-    added.retain(|new| !terms.iter().any(|old| is_subset(old, new)));
+    added.retain(|new| !terms.iter().any(|old| follows_from(formula, old, new)));
     if added.is_empty() {
         return left;
     }
-    terms.retain(|old| !added.iter().any(|new| is_subset(new, old)));
+    terms.retain(|old| !added.iter().any(|new| follows_from(formula, new, old)));
     if terms.is_empty() {
         return right;
     }
-    terms.append(&mut added);
+    for new in added {
+        let has_range = new.iter().any(|&lit| formula.integer_in(lit).is_some());
+        let mut alike = terms.iter_mut().filter(|_| has_range);
+        match alike.find_map(|old| widened(formula, old, &new).map(|either| (old, either))) {
+            Some((old, either)) => *old = either,
+            None => terms.push(new),
+        }
+    }
     let shared = shared_factors(terms.iter().cloned());
     let terms: Vec<Lit> = terms.iter().map(|term| formula.and(without(term, &shared))).collect();
     let choice = formula.or(terms);
-    formula.and(without(&left_factors, &left_rest).into_iter().chain(shared).chain([choice]))
+    formula.and(common.into_iter().chain(shared).chain([choice]))
 }
 
 pub(super) fn sum(formula: &mut Formula, weights: impl ExactSizeIterator<Item = Lit>) -> Lit {
@@ -139,7 +229,14 @@ pub(super) fn sum(formula: &mut Formula, weights: impl ExactSizeIterator<Item = 
         return weights.fold(Lit::FALSE, |sum, weight| plus(formula, sum, weight));
     }
     let mut weights: Vec<Lit> = weights.filter(|&weight| weight != Lit::FALSE).collect();
-    let shared = factor_out(formula, weights.iter_mut().collect());
+    let shared = factor_out(formula, weights.iter_mut().collect(), |_, _| false);
+    weights.sort_unstable_by_key(|&weight| formula.integer_in(weight));
+    weights.dedup_by(|weight, kept| {
+        let integer = formula.integer_in(*kept);
+        let is_alike = integer.is_some() && integer == formula.integer_in(*weight);
+        *kept = if is_alike { formula.unite(*kept, *weight) } else { *kept };
+        is_alike
+    });
     let choice = formula.or(weights);
     times(formula, shared, choice)
 }
@@ -191,17 +288,23 @@ fn shared_factors(mut conjunctions: impl Iterator<Item = Factors>) -> Factors {
     shared
 }
 
-/// Takes the factors that all of `weights` share out of them, and returns their product.
-pub(super) fn factor_out(formula: &mut Formula, mut weights: SmallVec<[&mut Lit; 8]>) -> Lit {
-    let first = weights.first().map_or(Lit::TRUE, |weight| **weight);
-    if weights.iter().all(|weight| **weight == first) {
-        weights.iter_mut().for_each(|weight| **weight = Lit::TRUE);
-        return first;
-    }
-    let shared = shared_factors(weights.iter().map(|weight| factors(formula, **weight)));
-    if !shared.is_empty() {
+/// The product of the factors that all of `weights` share. It takes them out, but for those that `stay`.
+pub(super) fn factor_out(
+    formula: &mut Formula,
+    weights: SmallVec<[&mut Lit; 16]>,
+    stay: impl Fn(&Formula, Lit) -> bool,
+) -> Lit {
+    // Neighbours often have the same weight.
+    let distinct = weights.chunk_by(|one, other| one == other).map(|run| factors(formula, *run[0]));
+    let shared = shared_factors(distinct);
+    let taken: Factors = shared.iter().copied().filter(|&factor| !stay(formula, factor)).collect();
+    if !taken.is_empty() {
+        let (mut before, mut after) = (Lit::TRUE, Lit::TRUE);
         for weight in weights {
-            *weight = formula.and(without(&factors(formula, *weight), &shared));
+            if std::mem::replace(&mut before, *weight) != *weight {
+                after = formula.and(without(&factors(formula, *weight), &taken));
+            }
+            *weight = after;
         }
     }
     formula.and(shared)
@@ -213,7 +316,11 @@ pub(super) fn merge<K: Ord + Copy>(formula: &mut Formula, entries: &mut Vec<(K, 
     let (mut kept, mut from) = (0, 0);
     while let Some(&(key, _)) = entries.get(from) {
         let count = entries[from..].iter().take_while(|entry| entry.0 == key).count();
-        entries[kept] = (key, sum(formula, entries[from..from + count].iter().map(|entry| entry.1)));
+        if count == 1 {
+            entries[kept] = entries[from];
+        } else {
+            entries[kept] = (key, sum(formula, entries[from..from + count].iter().map(|entry| entry.1)));
+        }
         (kept, from) = (kept + 1, from + count);
     }
     entries.truncate(kept);

@@ -38,6 +38,11 @@ impl Situation {
         size_of_val(&*self.threads) + ENTRY_OVERHEAD
     }
 
+    /// The condition under which the text may end here or go on.
+    pub(super) fn is_alive(&self, formula: &mut Formula) -> Lit {
+        formula.or(self.threads.iter().map(|&(_, weight)| weight).chain([self.accepts]))
+    }
+
     fn threads(&self) -> impl Iterator<Item = Thread> {
         self.threads.iter().map(|&(thread, _)| thread)
     }
@@ -47,13 +52,16 @@ impl Situation {
 #[derive(Debug)]
 pub(super) struct Stacks {
     pub(super) closure: Closure,
+    /// The integers that hold for a whole text, ascending. Once every thread needs one value of such an integer,
+    /// they all keep it: the parse would otherwise try the other values again at each line.
+    pub(super) lasting: Vec<u32>,
     frames: Frames,
     scratch: Scratch,
 }
 
 impl Stacks {
     pub(super) fn new(closure: Closure) -> Stacks {
-        Stacks { closure, frames: Frames::new(), scratch: Scratch::default() }
+        Stacks { closure, lasting: Vec::new(), frames: Frames::new(), scratch: Scratch::default() }
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -82,12 +90,15 @@ impl Stacks {
         viewpoint: &mut Viewpoint,
         budget: &Budget,
     ) -> Result<(Situation, Lit), Stop> {
-        let Stacks { closure, frames, scratch } = self;
+        let Stacks { closure, lasting, frames, scratch } = self;
         let step = Step { closure, frames, formula, viewpoint, class, scratch, budget, work: 0 };
         let (mut threads, mut accepts) = step.run(&from.threads)?;
         let mut weights: SmallVec<_> = threads.iter_mut().map(|(_, weight)| weight).collect();
         weights.extend((accepts != Lit::FALSE).then_some(&mut accepts));
-        let shared = factor_out(formula, weights);
+        let shared = factor_out(formula, weights, |formula, factor| {
+            let is_lasting = formula.integer_in(factor).is_some_and(|it| lasting.binary_search(&it).is_ok());
+            is_lasting && formula.is_one_value(factor)
+        });
         Ok((Situation { threads, accepts }, shared))
     }
 

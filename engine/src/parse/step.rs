@@ -133,7 +133,7 @@ impl Step<'_, '_> {
         let shared = if callers.iter().all(|&(_, weight)| is_heavy(self.formula, weight)) {
             Lit::TRUE
         } else {
-            factor_out(self.formula, callers.iter_mut().map(|(_, weight)| weight).collect())
+            factor_out(self.formula, callers.iter_mut().map(|(_, weight)| weight).collect(), |_, _| false)
         };
         let (closure, mut entered) = (self.closure, take(&mut self.scratch.entered));
         let starters = closure.starters(self.class);

@@ -14,6 +14,9 @@ use crate::{Budget, Stop};
 /// Choices that would make more worlds than this stay in the weights.
 const MAX_WORLDS: usize = 1024;
 
+/// Beyond this many, the simplified conditions are forgotten.
+const MAX_SIMPLIFIED: usize = 1 << 16;
+
 /// One bit per world.
 type WorldSet = Box<[u64]>;
 
@@ -29,6 +32,8 @@ pub(super) struct Worlds {
     truth: FxHashMap<usize, WorldSet>,
     /// The first has all worlds.
     scopes: IndexSet<WorldSet, FxBuildHasher>,
+    /// What [`Viewpoint::simplify`] has worked out, each with the first factor that the scope leaves undecided.
+    simplified: FxHashMap<(Scope, Lit), (Lit, Option<Lit>)>,
 }
 
 impl Worlds {
@@ -75,7 +80,7 @@ impl Worlds {
             }
             known.undo(root);
         }
-        Ok(Worlds { truth, scopes: IndexSet::from_iter([all]) })
+        Ok(Worlds { truth, scopes: IndexSet::from_iter([all]), simplified: FxHashMap::default() })
     }
 
     pub(super) fn widest_scope(&self) -> Scope {
@@ -90,15 +95,18 @@ impl Worlds {
         self.scopes.insert_full(narrowed).0 as Scope
     }
 
-    pub(super) fn viewpoint(&self, scope: Scope) -> Viewpoint<'_> {
-        Viewpoint { worlds: self, scope: self.scopes.get_index(scope as usize), undecided: None }
+    pub(super) fn viewpoint(&mut self, scope: Scope) -> Viewpoint<'_> {
+        if self.simplified.len() > MAX_SIMPLIFIED {
+            self.simplified.clear();
+        }
+        Viewpoint { worlds: self, scope, undecided: None }
     }
 }
 
 /// Looks at conditions from within one scope.
 pub(super) struct Viewpoint<'a> {
-    worlds: &'a Worlds,
-    scope: Option<&'a WorldSet>,
+    worlds: &'a mut Worlds,
+    scope: Scope,
     /// The first factor met that holds in only part of the scope.
     pub(super) undecided: Option<Lit>,
 }
@@ -106,22 +114,36 @@ pub(super) struct Viewpoint<'a> {
 impl Viewpoint<'_> {
     /// `condition` without the factors that the scope decides.
     pub(super) fn simplify(&mut self, formula: &mut Formula, condition: Lit) -> Lit {
-        let Some(scope) = self.scope.filter(|_| !condition.is_constant()) else { return condition };
-        let (mut open, mut undecided) = (Factors::new(), None);
-        for factor in factors(formula, condition) {
-            let Some(truth) = self.worlds.truth.get(&factor.node()) else {
-                open.push(factor);
-                continue;
-            };
-            let somewhere = scope.iter().zip(truth).any(|(scope, holds)| scope & holds != 0);
-            let everywhere = scope.iter().zip(truth).all(|(scope, holds)| scope & !holds == 0);
-            if somewhere && !everywhere {
-                undecided = undecided.or(Some(factor));
-            } else if everywhere != factor.is_positive() {
-                return Lit::FALSE;
-            }
+        if self.scope == UNDIVIDED || condition.is_constant() {
+            return condition;
         }
+        let Worlds { truth, scopes, simplified } = &mut *self.worlds;
+        let work_out = || seen_from(&scopes[self.scope as usize], truth, formula, condition);
+        let (open, undecided) = *simplified.entry((self.scope, condition)).or_insert_with(work_out);
         self.undecided = self.undecided.or(undecided);
-        formula.and(open)
+        open
     }
+}
+
+fn seen_from(
+    scope: &WorldSet,
+    truth: &FxHashMap<usize, WorldSet>,
+    formula: &mut Formula,
+    condition: Lit,
+) -> (Lit, Option<Lit>) {
+    let (mut open, mut undecided) = (Factors::new(), None);
+    for factor in factors(formula, condition) {
+        let Some(truth) = truth.get(&factor.node()) else {
+            open.push(factor);
+            continue;
+        };
+        let somewhere = scope.iter().zip(truth).any(|(scope, holds)| scope & holds != 0);
+        let everywhere = scope.iter().zip(truth).all(|(scope, holds)| scope & !holds == 0);
+        if somewhere && !everywhere {
+            undecided = undecided.or(Some(factor));
+        } else if everywhere != factor.is_positive() {
+            return (Lit::FALSE, None);
+        }
+    }
+    (formula.and(open), undecided)
 }

@@ -1,17 +1,15 @@
-//! Writes a formula to Z3 as clauses, each gate only in the direction that is used.
+//! Writes a formula as clauses, each gate only in the direction that is used.
 //!
-//! Plain clauses keep Z3 in its SAT core, which starts several times faster than its SMT core and behaves
-//! alike in all versions. Only unbounded unknowns need the latter.
+//! To whoever reads the clauses a node is only an *atom*, and the clauses make the atom imply what the node means.
 
 use rustc_hash::FxHashMap;
-use z3::ast::{BV, Bool, Int};
+use smallvec::{SmallVec, smallvec};
 
 use super::counter::Counter;
-use super::session::new_solver;
-use crate::logic::{Formula, Inequality, Lit, Model, Node};
+use crate::logic::{Formula, Inequality, Lit, Node};
 use crate::{Budget, Stop};
 
-/// A sum whose counter would have more gates than this is added up in binary.
+/// A sum whose counter would have more gates than this is left to arithmetic.
 const MAX_COUNTER_GATES: i64 = 100_000;
 
 /// Up to this many literals, "at most one" is a clause per pair.
@@ -23,70 +21,51 @@ const MAX_INLINED: usize = 3;
 /// How many atoms are written between two looks at the budget.
 const ATOMS_PER_CHECK: usize = 256;
 
+type Clause = SmallVec<[Lit; 8]>;
+
+/// What takes the clauses.
+pub(super) trait Reader {
+    fn clause(&mut self, atoms: &[Lit]);
+
+    /// `sum` holds, or else `unless`. A bit adds its weight unless its negation's atom holds.
+    fn sum(&mut self, sum: &Inequality, unless: Option<Lit>);
+}
+
+#[derive(Default)]
 pub(super) struct Clauses {
-    pub(super) solver: z3::Solver,
-    /// By literal: its atom in Z3, which implies what the literal means.
-    atoms: Vec<Option<Bool>>,
+    /// By literal.
+    is_used: Vec<bool>,
     undefined: Vec<Lit>,
     /// The gates that stand for a sum.
     counted: FxHashMap<usize, Lit>,
-    variables: Vec<(u32, Bool)>,
-    naturals: FxHashMap<u32, Int>,
+    /// The variables that are in some clause, with their atoms.
+    pub(super) variables: Vec<(u32, Lit)>,
     written: usize,
 }
 
 impl Clauses {
-    pub(super) fn new(formula: &Formula) -> Clauses {
-        let logic = if formula.natural_count() == 0 { "QF_FD" } else { "ALL" };
-        Clauses {
-            solver: new_solver(logic),
-            atoms: Vec::new(),
-            undefined: Vec::new(),
-            counted: FxHashMap::default(),
-            variables: Vec::new(),
-            naturals: FxHashMap::default(),
-            written: 0,
-        }
+    pub(super) fn assert(
+        &mut self,
+        formula: &mut Formula,
+        lit: Lit,
+        reader: &mut dyn Reader,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        self.imply(formula, None, lit, reader);
+        self.define(formula, &[], reader, budget)
     }
 
-    pub(super) fn assert(&mut self, formula: &mut Formula, lit: Lit, budget: &Budget) -> Result<(), Stop> {
-        self.imply(formula, None, lit);
-        self.define_all(formula, budget)
-    }
-
-    /// Atoms that imply `lits`.
-    pub(super) fn atoms(
+    /// Makes the atoms of `lits` imply them.
+    pub(super) fn define(
         &mut self,
         formula: &mut Formula,
         lits: &[Lit],
+        reader: &mut dyn Reader,
         budget: &Budget,
-    ) -> Result<Vec<Bool>, Stop> {
-        let atoms = lits.iter().map(|&lit| self.atom(formula, lit)).collect();
-        self.define_all(formula, budget)?;
-        Ok(atoms)
-    }
-
-    /// The values that Z3 has just found.
-    pub(super) fn model(&self, formula: &Formula) -> Option<Model> {
-        let found = self.solver.get_model()?;
-        let mut model = Model {
-            variables: vec![false; formula.variable_count()],
-            naturals: vec![0; formula.natural_count()],
-        };
-        for (number, atom) in &self.variables {
-            model.variables[*number as usize] =
-                found.get_const_interp(atom).and_then(|it| it.as_bool()) == Some(true);
-        }
-        for (&number, natural) in &self.naturals {
-            model.naturals[number as usize] = found.eval(natural, true)?.as_i64().unwrap_or(i64::MAX);
-        }
-        Some(model)
-    }
-
-    fn define_all(&mut self, formula: &mut Formula, budget: &Budget) -> Result<(), Stop> {
+    ) -> Result<(), Stop> {
+        lits.iter().for_each(|&lit| self.note_use(formula, lit));
         while let Some(lit) = self.undefined.pop() {
-            let denial = self.atoms[lit.code()].as_ref().map(Bool::not);
-            self.imply(formula, denial.as_ref(), lit);
+            self.imply(formula, Some(!lit), lit, reader);
             if self.written > ATOMS_PER_CHECK {
                 self.written = 0;
                 budget.check()?;
@@ -95,57 +74,45 @@ impl Clauses {
         Ok(())
     }
 
-    fn atom(&mut self, formula: &mut Formula, lit: Lit) -> Bool {
-        self.atoms.resize(self.atoms.len().max(2 * formula.len()), None);
-        if let Some(atom) = &self.atoms[lit.code()] {
-            return atom.clone();
+    fn note_use(&mut self, formula: &Formula, lit: Lit) {
+        if lit.code() >= self.is_used.len() {
+            self.is_used.resize(2 * formula.len(), false);
         }
-        let plain = || Bool::new_const(lit.node() as u32);
-        let atom = if lit.is_positive() { plain() } else { plain().not() };
-        match formula.node(lit.node()) {
-            Node::Variable(_) if self.atoms[(!lit).code()].is_some() => {}
-            Node::Variable(number) => self.variables.push((*number, plain())),
-            _ => self.undefined.push(lit),
+        if !std::mem::replace(&mut self.is_used[lit.code()], true) {
+            match formula.node(lit.node()) {
+                Node::Variable(_) if self.is_used[(!lit).code()] => {}
+                Node::Variable(number) => self.variables.push((*number, Lit::of_node(lit.node()))),
+                _ => self.undefined.push(lit),
+            }
         }
-        self.atoms[lit.code()] = Some(atom.clone());
-        atom
     }
 
     /// Says that `lit` holds, or else `unless`.
-    fn imply(&mut self, formula: &mut Formula, unless: Option<&Bool>, lit: Lit) {
-        let clauses: Vec<Vec<Lit>> = match formula.node(lit.node()) {
-            Node::True if lit == Lit::TRUE => Vec::new(),
-            Node::True => vec![Vec::new()],
-            Node::Variable(_) => vec![vec![lit]],
+    fn imply(&mut self, formula: &mut Formula, unless: Option<Lit>, lit: Lit, reader: &mut dyn Reader) {
+        let mut write = |mut clause: Clause| {
+            clause.iter().for_each(|&atom| self.note_use(formula, atom));
+            clause.extend(unless);
+            self.written += clause.len();
+            reader.clause(&clause);
+        };
+        match formula.node(lit.node()) {
+            Node::True if lit == Lit::TRUE => {}
+            Node::True => write(Clause::new()),
+            Node::Variable(_) => write(smallvec![lit]),
             Node::And(children) if lit.is_positive() => {
-                children.iter().map(|&it| disjuncts(formula, it, MAX_INLINED)).collect()
+                children.iter().for_each(|&it| write(disjuncts(formula, it, MAX_INLINED)))
             }
-            Node::And(_) => vec![disjuncts(formula, lit, usize::MAX)],
+            Node::And(_) => write(disjuncts(formula, lit, usize::MAX)),
             Node::AtMost(sum) => {
                 let sum = Inequality::clone(sum);
-                return match self.gates_for(formula, lit.node(), &sum) {
-                    Some(gates) => self.imply(formula, unless, gates.when(lit.is_positive())),
-                    None => {
-                        let arithmetic =
-                            self.arithmetic(formula, &if lit.is_positive() { sum } else { sum.negated() });
-                        self.write(vec![arithmetic], unless);
-                    }
-                };
+                if let Some(gates) = self.gates_for(formula, lit.node(), &sum) {
+                    return self.imply(formula, unless, gates.when(lit.is_positive()), reader);
+                }
+                let sum = if lit.is_positive() { sum } else { sum.negated() };
+                sum.bits.iter().for_each(|&(bit, _)| self.note_use(formula, !bit));
+                self.written += sum.bits.len();
+                reader.sum(&sum, unless);
             }
-        };
-        for clause in clauses {
-            let atoms = clause.into_iter().map(|lit| self.atom(formula, lit)).collect();
-            self.write(atoms, unless);
-        }
-    }
-
-    fn write(&mut self, mut atoms: Vec<Bool>, unless: Option<&Bool>) {
-        atoms.extend(unless.cloned());
-        self.written += atoms.len();
-        match &atoms[..] {
-            [] => self.solver.assert(Bool::from_bool(false)),
-            [only] => self.solver.assert(only),
-            _ => self.solver.assert(Bool::or(&atoms)),
         }
     }
 
@@ -167,45 +134,14 @@ impl Clauses {
             !formula.or(pairs)
         }))
     }
-
-    fn arithmetic(&mut self, formula: &mut Formula, sum: &Inequality) -> Bool {
-        // A bit adds its weight unless its negation's atom holds, which errs on the safe side.
-        let absent: Vec<(Bool, i64)> =
-            sum.bits.iter().map(|&(bit, weight)| (self.atom(formula, !bit), weight)).collect();
-        if sum.naturals.is_empty() {
-            let width = sum.total().ilog2() + 1;
-            let number = |value: i64| BV::from_i64(value, width);
-            let mut terms: Vec<BV> =
-                absent.iter().map(|(absent, weight)| absent.ite(&number(0), &number(*weight))).collect();
-            while terms.len() > 1 {
-                terms = terms
-                    .chunks(2)
-                    .map(|pair| pair[1..].iter().fold(pair[0].clone(), |sum, it| sum.bvadd(it)))
-                    .collect();
-            }
-            return terms[0].bvule(number(sum.bound));
-        }
-        let number = Int::from_i64;
-        let mut terms: Vec<Int> =
-            absent.iter().map(|(absent, weight)| absent.ite(&number(0), &number(*weight))).collect();
-        for &(natural, weight) in &sum.naturals {
-            let natural = self.naturals.entry(natural).or_insert_with(|| {
-                let unknown = Int::new_const(format!("n{natural}"));
-                self.solver.assert(unknown.ge(number(0)));
-                unknown
-            });
-            terms.push(Int::mul(&[number(weight), natural.clone()]));
-        }
-        Int::add(&terms).le(number(sum.bound))
-    }
 }
 
 /// `lit` as a clause: its alternatives if it is a disjunction of at most `most`, else itself.
-fn disjuncts(formula: &Formula, lit: Lit, most: usize) -> Vec<Lit> {
+fn disjuncts(formula: &Formula, lit: Lit, most: usize) -> Clause {
     match formula.node(lit.node()) {
         Node::And(children) if !lit.is_positive() && children.len() <= most => {
             children.iter().map(|&it| !it).collect()
         }
-        _ => vec![lit],
+        _ => smallvec![lit],
     }
 }

@@ -1,17 +1,19 @@
 //! Finds the best assignment of a formula, with Z3.
 //!
-//! A [`Problem`] is first made smaller without search and cut into independent parts. Z3 then sees only
-//! those parts that it has not solved before.
+//! A [`Problem`] is first made smaller without search and cut into independent parts. Only those that were not
+//! solved before need a [`Solver`], which starts Z3 once a short search of its own does not settle a question.
 
 mod clauses;
 mod counter;
 mod optimize;
 mod problem;
+mod quick;
 mod session;
 mod shrink;
 mod simplify;
 mod solver;
 mod symmetry;
+mod thorough;
 
 use std::collections::hash_map::Entry;
 
@@ -20,13 +22,16 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::logic::{Formula, Lit};
 use crate::{Budget, Error, Stop};
 use optimize::Minimizer;
-pub(crate) use optimize::cost;
+pub(crate) use optimize::{Cheapest, cost};
 pub(crate) use problem::{Costs, Problem};
-pub(crate) use session::{Session, with_z3};
+#[cfg(test)]
+pub(crate) use session::QUICK_CONFLICTS;
+use session::with_z3;
+pub(crate) use session::{Session, with_solvers};
 pub(crate) use shrink::minimal_subset;
 pub(crate) use simplify::Keep;
 pub(crate) use solver::{Check, Solver};
-pub(crate) use symmetry::Symmetries;
+pub(crate) use symmetry::{Arrangement, Symmetries};
 
 /// The solved parts that are remembered, by the memory of their formulas.
 const MAX_REMEMBERED_BYTES: usize = 16 << 20;
@@ -60,7 +65,7 @@ impl Optimizer {
         Optimizer { symmetries, ..Optimizer::default() }
     }
 
-    /// The answer to `problem`, or `None` if it has no solution. Adds Z3's calls to `calls`.
+    /// The answer to `problem`, or `None` if it has no solution. Adds the solver's calls to `calls`.
     pub(crate) fn solve(
         &mut self,
         problem: Problem,
@@ -85,7 +90,7 @@ impl Optimizer {
         unsolved.sort_by_key(|(part, _)| part.formula.len());
         let mut unproved = FxHashMap::default();
         if !unsolved.is_empty() && parts.iter().all(|(part, _)| self.solved.get(part) != Some(&None)) {
-            with_z3(budget, calls, |session| self.solve_parts(session, &unsolved, &mut unproved))?;
+            with_solvers(budget, calls, |session| self.solve_parts(session, &unsolved, &mut unproved))?;
         }
         for (part, numbers) in &parts {
             let Some(values) = unproved.get(part).or(self.solved.get(part).and_then(Option::as_ref)) else {
@@ -139,12 +144,13 @@ pub(crate) fn solve_whole(
     })
 }
 
-/// A solver that admits exactly the cheapest solutions of `problem`, if it has any.
+/// The cheapest solutions of `problem`, if it has any.
 pub(crate) fn cheapest<'a>(
     session: &'a Session<'a>,
     problem: &'a Problem,
-) -> Result<Option<Solver<'a>>, Error> {
-    Minimizer::start(session, problem, Symmetries::default())?.map(Minimizer::into_cheapest).transpose()
+    symmetries: Symmetries,
+) -> Result<Option<Cheapest<'a>>, Error> {
+    Minimizer::start(session, problem, symmetries)?.map(Minimizer::into_cheapest).transpose()
 }
 
 /// Whether all of `hard` can hold together.
@@ -164,7 +170,7 @@ pub(crate) fn is_satisfiable(
     let parts = if rest.formula.natural_count() == 0 { rest.parts(budget)? } else { Vec::new() };
     let distinct: FxHashSet<&Problem> = parts.iter().map(|(part, _)| part).collect();
     let by_part = !parts.is_empty() && distinct.len() * MIN_COPIES_TO_SPLIT <= parts.len();
-    with_z3(budget, calls, |session| {
+    with_solvers(budget, calls, |session| {
         for part in if by_part { Vec::from_iter(distinct) } else { vec![&rest] } {
             if Minimizer::start(session, part, Symmetries::default())?.is_none() {
                 return Ok(false);
@@ -186,7 +192,7 @@ pub(crate) fn each_satisfiable(
         let cone = formula.cone(hard.iter().chain(options).copied(), budget)?;
         let mut own = Formula::default();
         let mapping = own.import(formula, &cone, |variable| variable, budget)?;
-        with_z3(budget, &mut 0, |session| {
+        with_solvers(budget, &mut 0, |session| {
             let mut solver = Solver::new(session, own);
             solver.assert(hard.iter().map(|&lit| mapping.get(lit)))?;
             for &option in options {

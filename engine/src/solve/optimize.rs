@@ -3,7 +3,7 @@
 //! The cost comes from core-guided MaxSAT (OLL). Each set of free literals that cannot hold together
 //! raises the lower bound, and is replaced by a counter that lets one of them fail. When the remaining
 //! assumptions can hold, they describe exactly the optimal solutions. Breaking ties under them is far
-//! easier for Z3 than under one constraint on the total, and so is minimising the next level.
+//! easier than under one constraint on the total, and so is minimising the next level.
 
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
@@ -29,10 +29,23 @@ pub(super) struct Minimizer<'a> {
     /// Only a skewed problem needs it before ties are broken.
     arrangement: Option<Arrangement>,
     solver: Solver<'a>,
+    /// How many of its first assertions sort the slots.
+    sorting: usize,
     /// The level being minimised.
     costs: &'a [(Lit, i64)],
     best: Values,
     best_cost: i64,
+}
+
+/// All solutions of the least cost.
+pub(crate) struct Cheapest<'a> {
+    /// It admits only ones with sorted slots.
+    pub(crate) solver: Solver<'a>,
+    /// What comes out of this is exactly all of them.
+    pub(crate) arrangement: Arrangement,
+    /// Values that meet these are such a solution, sorted or not. They use only the first `node_count` nodes.
+    pub(crate) sufficient: Vec<Lit>,
+    pub(crate) node_count: usize,
 }
 
 /// The costs, rewritten so that each solution's total is `paid` plus those of `costs` that it incurs.
@@ -61,14 +74,22 @@ impl<'a> Minimizer<'a> {
     ) -> Result<Option<Minimizer<'a>>, Error> {
         let mut solver = Solver::new(session, problem.formula.clone());
         let sorted = symmetries.sorted(problem, &mut solver.formula);
-        solver.assert(problem.hard.iter().copied().chain(sorted))?;
+        let sorting = sorted.len();
+        solver.assert(sorted.into_iter().chain(problem.hard.iter().copied()))?;
         let arrangement =
             (!problem.skewed.is_empty()).then(|| symmetries.rearranged(problem, &mut solver.formula));
         solver.assert(arrangement.iter().flat_map(|it| it.skewed.iter().copied()))?;
         Ok(match solver.check(&[])? {
-            Check::Holds(best) => {
-                Some(Minimizer { problem, symmetries, arrangement, solver, costs: &[], best_cost: 0, best })
-            }
+            Check::Holds(best) => Some(Minimizer {
+                problem,
+                symmetries,
+                arrangement,
+                solver,
+                sorting,
+                costs: &[],
+                best_cost: 0,
+                best,
+            }),
             Check::Fails(_) => None,
         })
     }
@@ -87,10 +108,12 @@ impl<'a> Minimizer<'a> {
         Ok(Solution { variables: answer?, optimal: true })
     }
 
-    /// A solver that admits exactly the solutions of the least cost.
-    pub(super) fn into_cheapest(mut self) -> Result<Solver<'a>, Error> {
+    pub(super) fn into_cheapest(mut self) -> Result<Cheapest<'a>, Error> {
         self.minimize_cost()?;
-        Ok(self.solver)
+        let Minimizer { problem, symmetries, arrangement, mut solver, sorting, .. } = self;
+        let (sufficient, node_count) = (solver.asserted[sorting..].to_vec(), solver.formula.len());
+        let arrangement = arrangement.unwrap_or_else(|| symmetries.rearranged(problem, &mut solver.formula));
+        Ok(Cheapest { solver, arrangement, sufficient, node_count })
     }
 
     fn minimize_cost(&mut self) -> Result<(), Error> {
@@ -205,7 +228,7 @@ impl<'a> Minimizer<'a> {
             consistent = known.assume([!decisions[wrong]]);
             decisions.truncate(wrong);
         }
-        Err(Error::Internal("propagation and Z3 disagree".to_owned()))
+        Err(Error::Internal("propagation and the solver disagree".to_owned()))
     }
 
     /// The first of `guesses` that cannot hold with those before it. The first `settled` can, and all of them
@@ -246,8 +269,9 @@ impl Ledger {
     fn pay_for(&mut self, core: &[Lit]) -> Result<(Vec<Lit>, i64), Error> {
         let costs: Vec<Lit> = core.iter().map(|&assumption| !assumption).collect();
         let price = costs.iter().map(|lit| self.costs[lit]).min();
-        let price =
-            price.ok_or_else(|| Error::Internal("Z3 refuted a formula that it had satisfied".to_owned()))?;
+        let price = price.ok_or_else(|| {
+            Error::Internal("the solver refuted a formula that it had satisfied".to_owned())
+        })?;
         self.paid += price;
         for lit in &costs {
             match self.costs[lit] - price {

@@ -1,6 +1,6 @@
-//! Lets a budget interrupt Z3.
+//! Says which solver is asked first, and lets a budget interrupt Z3.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Mutex, PoisonError};
@@ -16,45 +16,82 @@ const WATCH_INTERVAL: Duration = Duration::from_millis(10);
 
 const WATCHER_STACK_BYTES: usize = 128 << 10;
 
-/// This thread's Z3, while another thread watches the budget.
+thread_local! {
+    /// A question that takes more conflicts than this is one for Z3. Tests lower it, so that small ones get there.
+    pub(crate) static QUICK_CONFLICTS: Cell<u32> = const { Cell::new(5_000) };
+}
+
+/// A stretch of solving. Once it needs this thread's Z3, another thread watches the budget.
 pub(crate) struct Session<'a> {
     pub(crate) budget: &'a Budget,
+    /// How far a question is searched without Z3.
+    pub(super) quick_conflicts: u32,
     checking: &'a Mutex<bool>,
+    /// Starts the other thread, unless it runs.
+    watch: &'a dyn Fn() -> Result<(), Error>,
     calls: Cell<usize>,
 }
 
-/// Runs `work` with Z3, and adds the checks that it makes to `calls`.
-pub(crate) fn with_z3<T>(
+/// Runs `work`, and adds the checks that its solvers make to `calls`.
+pub(crate) fn with_solvers<T>(
+    budget: &Budget,
+    calls: &mut usize,
+    work: impl FnOnce(&Session) -> Result<T, Error>,
+) -> Result<T, Error> {
+    in_session(QUICK_CONFLICTS.get(), budget, calls, work)
+}
+
+/// The same, but every question goes to Z3.
+pub(super) fn with_z3<T>(
+    budget: &Budget,
+    calls: &mut usize,
+    work: impl FnOnce(&Session) -> Result<T, Error>,
+) -> Result<T, Error> {
+    in_session(0, budget, calls, work)
+}
+
+fn in_session<T>(
+    quick_conflicts: u32,
     budget: &Budget,
     calls: &mut usize,
     work: impl FnOnce(&Session) -> Result<T, Error>,
 ) -> Result<T, Error> {
     budget.check()?;
-    let context = Context::thread_local();
-    let (handle, checking, interrupted) = (context.handle(), Mutex::new(false), AtomicBool::new(false));
-    let session = Session { budget, checking: &checking, calls: Cell::new(0) };
+    let (context, checking, interrupted) = (OnceCell::new(), Mutex::new(false), AtomicBool::new(false));
     let result = std::thread::scope(|scope| {
-        let (_alive, ended) = mpsc::channel::<()>();
-        let (checking, interrupted) = (&checking, &interrupted);
-        let watch = move || {
-            while ended.recv_timeout(WATCH_INTERVAL) == Err(RecvTimeoutError::Timeout) {
-                let checking = checking.lock().unwrap_or_else(PoisonError::into_inner);
-                if *checking && budget.check().is_err() {
-                    interrupted.store(true, Ordering::Relaxed);
-                    handle.interrupt();
-                }
+        let (context, checking, interrupted) = (&context, &checking, &interrupted);
+        let alive = OnceCell::new();
+        let watch = || {
+            if alive.get().is_some() {
+                return Ok(());
             }
+            let (sender, ended) = mpsc::channel::<()>();
+            let handle = context.get_or_init(Context::thread_local).handle();
+            let watcher = move || {
+                while ended.recv_timeout(WATCH_INTERVAL) == Err(RecvTimeoutError::Timeout) {
+                    let checking = checking.lock().unwrap_or_else(PoisonError::into_inner);
+                    if *checking && budget.check().is_err() {
+                        interrupted.store(true, Ordering::Relaxed);
+                        handle.interrupt();
+                    }
+                }
+            };
+            let thread = std::thread::Builder::new().stack_size(WATCHER_STACK_BYTES);
+            let started = thread.spawn_scoped(scope, watcher);
+            started.map_err(|error| Error::Internal(format!("cannot start a thread: {error}")))?;
+            alive.get_or_init(|| sender);
+            Ok(())
         };
-        let watcher = std::thread::Builder::new().stack_size(WATCHER_STACK_BYTES).spawn_scoped(scope, watch);
-        watcher.map_err(|error| Error::Internal(format!("cannot start a thread: {error}")))?;
-        work(&session)
+        let session = Session { budget, quick_conflicts, checking, watch: &watch, calls: Cell::new(0) };
+        let result = work(&session);
+        *calls += session.calls.get();
+        result
     });
     if interrupted.into_inner() {
         // An interrupt that lands as a check returns stays pending, and Z3 would then silently drop the
         // next job's assertions. Starting a check clears it.
         new_solver("QF_FD").check();
     }
-    *calls += session.calls.get();
     result
 }
 
@@ -69,15 +106,18 @@ pub(super) fn new_solver(logic: &str) -> z3::Solver {
 }
 
 impl Session<'_> {
+    pub(super) fn begin_call(&self) -> Result<(), Error> {
+        self.calls.set(self.calls.get() + 1);
+        Ok(self.budget.check()?)
+    }
+
     /// Whether the solver's assertions can hold together with `assumptions`, unless Z3 gave up.
     pub(super) fn check(&self, solver: &z3::Solver, assumptions: &[Bool]) -> Result<Option<bool>, Error> {
-        self.budget.check()?;
-        self.calls.set(self.calls.get() + 1);
+        (self.watch)()?;
         let set_checking = |value| *self.checking.lock().unwrap_or_else(PoisonError::into_inner) = value;
         set_checking(true);
         let result = solver.check_assumptions(assumptions);
         set_checking(false);
-        self.budget.check()?;
         Ok((result != SatResult::Unknown).then_some(result == SatResult::Sat))
     }
 }

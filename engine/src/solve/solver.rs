@@ -1,14 +1,16 @@
 //! An incremental solver over literals.
-
-use rustc_hash::FxHashSet;
-use z3::ast::Bool;
+//!
+//! Starting Z3 and telling it of a formula takes far longer than most questions take to settle. So a plain SAT
+//! solver is asked first. At the first question that needs arithmetic or a long search, Z3 takes over for good.
 
 use super::Session;
-use super::clauses::Clauses;
-use crate::logic::{Formula, Lit, Values};
+use super::clauses::{Clauses, Reader};
+use super::quick::Quick;
+use super::thorough::Thorough;
+use crate::logic::{Formula, Lit, Model, Values};
 use crate::{Error, Stop};
 
-/// Where Z3 gives up in [`Solver::try_briefly`]: a few milliseconds of search.
+/// Where [`Solver::try_briefly`] gives up: a few milliseconds of search.
 const BRIEF_CONFLICTS: u32 = 300;
 
 /// Whether assumptions can hold.
@@ -25,70 +27,104 @@ pub(crate) struct Solver<'a> {
     pub(crate) asserted: Vec<Lit>,
     pub(crate) session: &'a Session<'a>,
     clauses: Clauses,
+    search: Search,
+}
+
+enum Search {
+    Quick(Box<Quick>),
+    Thorough(Thorough),
+}
+
+impl Search {
+    fn reader(&mut self) -> &mut dyn Reader {
+        match self {
+            Search::Quick(quick) => &mut **quick,
+            Search::Thorough(thorough) => thorough,
+        }
+    }
 }
 
 impl<'a> Solver<'a> {
     pub(crate) fn new(session: &'a Session<'a>, formula: Formula) -> Solver<'a> {
-        Solver { clauses: Clauses::new(&formula), formula, asserted: Vec::new(), session }
+        let search = match session.quick_conflicts {
+            0 => Search::Thorough(Thorough::new(&formula)),
+            _ => Search::Quick(Quick::new(session.budget).into()),
+        };
+        Solver { clauses: Clauses::default(), search, formula, asserted: Vec::new(), session }
     }
 
     pub(crate) fn assert(&mut self, lits: impl IntoIterator<Item = Lit>) -> Result<(), Error> {
         for lit in lits {
             self.asserted.push(lit);
-            self.clauses.assert(&mut self.formula, lit, self.session.budget)?;
+            self.clauses.assert(&mut self.formula, lit, self.search.reader(), self.session.budget)?;
         }
         Ok(())
     }
 
     /// Whether `assumptions` can hold, without asking how or why not.
     pub(crate) fn can_hold(&mut self, assumptions: &[Lit]) -> Result<bool, Error> {
-        Ok(self.decide(assumptions)?.0)
+        loop {
+            match (self.decide(assumptions, None)?, &self.search) {
+                (Some(holds), _) => return Ok(holds),
+                (None, Search::Quick(_)) => self.hand_over()?,
+                (None, Search::Thorough(_)) => return Err(Stop::GaveUp.into()),
+            }
+        }
     }
 
     pub(crate) fn check(&mut self, assumptions: &[Lit]) -> Result<Check, Error> {
-        let (holds, atoms) = self.decide(assumptions)?;
-        if !holds {
-            let core: FxHashSet<Bool> = self.clauses.solver.get_unsat_core().into_iter().collect();
-            let blamed = assumptions.iter().zip(&atoms).filter(|(_, atom)| core.contains(atom));
-            return Ok(Check::Fails(blamed.map(|(&lit, _)| lit).collect()));
+        if self.can_hold(assumptions)? {
+            return self.values(assumptions).map(Check::Holds);
         }
-        self.values(assumptions).map(Check::Holds)
+        Ok(Check::Fails(match &mut self.search {
+            Search::Quick(quick) => quick.core(assumptions),
+            Search::Thorough(thorough) => thorough.core(assumptions),
+        }))
     }
 
-    /// Values under which `assumptions` hold, if Z3 finds them with little search.
+    /// Values under which `assumptions` hold, if little search finds them.
     pub(super) fn try_briefly(&mut self, assumptions: &[Lit]) -> Result<Option<Values>, Error> {
-        let atoms = self.clauses.atoms(&mut self.formula, assumptions, self.session.budget)?;
-        let limit_conflicts = |count| {
-            let mut params = z3::Params::new();
-            params.set_u32("max_conflicts", count);
-            self.clauses.solver.set_params(&params);
-        };
-        limit_conflicts(BRIEF_CONFLICTS);
-        let holds = self.session.check(&self.clauses.solver, &atoms)?;
-        limit_conflicts(u32::MAX);
+        let holds = self.decide(assumptions, Some(BRIEF_CONFLICTS))?;
         (holds == Some(true)).then(|| self.values(assumptions)).transpose()
     }
 
-    fn values(&self, assumptions: &[Lit]) -> Result<Values, Error> {
-        let values = self
-            .clauses
-            .model(&self.formula)
-            .map(|model| Values::new(&self.formula, self.formula.len(), model));
-        // Natural numbers beyond 64 bits are read inexactly, so such models cannot be checked.
-        let is_exact = |values: &Values| !values.model.naturals.contains(&i64::MAX);
-        match values {
-            Some(values)
-                if !is_exact(&values)
-                    || self.asserted.iter().chain(assumptions).all(|&lit| values.holds(lit)) =>
-            {
-                Ok(values)
+    fn values(&mut self, assumptions: &[Lit]) -> Result<Values, Error> {
+        let mut model = Model {
+            variables: vec![false; self.formula.variable_count()],
+            naturals: vec![0; self.formula.natural_count()],
+        };
+        let mut is_whole = true;
+        match &mut self.search {
+            Search::Quick(quick) => quick.fill(&mut model, &self.clauses.variables),
+            Search::Thorough(thorough) => {
+                is_whole = thorough.fill(&mut model, &self.clauses.variables).is_some()
             }
-            _ => Err(Error::Internal("Z3's model does not satisfy the formula".to_owned())),
         }
+        let values = Values::new(&self.formula, self.formula.len(), model);
+        // Natural numbers beyond 64 bits are read inexactly, so such models cannot be checked.
+        let is_inexact = values.model.naturals.contains(&i64::MAX);
+        if is_whole && (is_inexact || self.asserted.iter().chain(assumptions).all(|&lit| values.holds(lit))) {
+            return Ok(values);
+        }
+        Err(Error::Internal("the solver's model does not satisfy the formula".to_owned()))
     }
 
-    fn decide(&mut self, assumptions: &[Lit]) -> Result<(bool, Vec<Bool>), Error> {
-        let atoms = self.clauses.atoms(&mut self.formula, assumptions, self.session.budget)?;
-        Ok((self.session.check(&self.clauses.solver, &atoms)?.ok_or(Stop::GaveUp)?, atoms))
+    /// Whether `assumptions` can hold, unless the search gives up or meets more than so many `conflicts`.
+    fn decide(&mut self, assumptions: &[Lit], conflicts: Option<u32>) -> Result<Option<bool>, Error> {
+        let session = self.session;
+        self.clauses.define(&mut self.formula, assumptions, self.search.reader(), session.budget)?;
+        session.begin_call()?;
+        let holds = match &mut self.search {
+            Search::Quick(quick) => quick.check(assumptions, conflicts.unwrap_or(session.quick_conflicts)),
+            Search::Thorough(thorough) => thorough.check(session, assumptions, conflicts)?,
+        };
+        session.budget.check()?;
+        Ok(holds)
+    }
+
+    fn hand_over(&mut self) -> Result<(), Error> {
+        (self.clauses, self.search) = (Clauses::default(), Search::Thorough(Thorough::new(&self.formula)));
+        let asserted = std::mem::take(&mut self.asserted);
+        self.assert(asserted)
     }
 }

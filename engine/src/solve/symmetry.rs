@@ -1,4 +1,4 @@
-//! Spares Z3 from refuting every arrangement of interchangeable slots anew.
+//! Spares the solver from refuting every arrangement of interchangeable slots anew.
 //!
 //! This is static *symmetry breaking* with *lex-leader* constraints: a solution counts only if no swap of two
 //! neighbouring slots makes it lexicographically smaller, so the search for the least cost sees only sorted
@@ -7,7 +7,7 @@
 //! the time that it takes in the order of tie-breaking.
 //!
 //! The language breaks ties in another order, and may want `c b a`. So the solution is then sent through a
-//! *permutation network*, shaped like bubble sort, whose switches Z3 sets; ties are broken on what comes out.
+//! *permutation network*, shaped like bubble sort, whose switches the solver sets; ties are broken on what comes out.
 //! The answer is therefore the one that it would be without any of this.
 //!
 //! A constraint that itself orders the slots, such as "fill them from the first", would hide the symmetry. Such
@@ -18,7 +18,7 @@ use std::cmp::Reverse;
 use petgraph::unionfind::UnionFind;
 
 use super::Problem;
-use crate::logic::{Formula, Lit, Node};
+use crate::logic::{Formula, Lit, Node, Values};
 
 /// Sorting by more variables of a slot than this prunes little more.
 const MAX_COMPARED: usize = 40;
@@ -35,12 +35,25 @@ pub(crate) struct Symmetries(pub(crate) Vec<Vec<Swap>>);
 
 /// What comes out of the permutation network.
 #[derive(Clone)]
-pub(super) struct Arrangement {
+pub(crate) struct Arrangement {
     /// By the problem's numbers.
-    pub(super) variables: Vec<Lit>,
+    pub(crate) variables: Vec<Lit>,
     /// The hard conditions on these. They follow from the symmetry, but propagation would not see it.
     pub(super) implied: Vec<Lit>,
     pub(super) skewed: Vec<Lit>,
+    /// The swaps in their order, each with the condition under which it is made.
+    switches: Vec<(Lit, Swap)>,
+}
+
+impl Arrangement {
+    /// For each variable that comes out, the one that goes in, with the switches set as in `values`.
+    pub(crate) fn origins(&self, values: &Values) -> Vec<u32> {
+        let mut origins: Vec<u32> = (0..self.variables.len() as u32).collect();
+        for (_, swap) in self.switches.iter().filter(|(switch, _)| values.holds(*switch)) {
+            swap.iter().for_each(|&(one, other)| origins.swap(one as usize, other as usize));
+        }
+        origins
+    }
 }
 
 /// An *orbit*: the variables that rearranging can turn into each other.
@@ -71,13 +84,18 @@ impl Symmetries {
     /// Those of the independent part that has the variables `numbers`, in its own numbering.
     pub(super) fn within(&self, numbers: &[u32]) -> Symmetries {
         let own = |variable| numbers.binary_search(&variable).ok().map(|position| position as u32);
-        let mut within = self.filter_map(|swap| {
+        let within = self.filter_map(|swap| {
             let touching =
                 swap.iter().map(|&(one, other)| (own(one), own(other))).filter(|&pair| pair != (None, None));
             touching.map(|(one, other)| one.zip(other)).collect()
         });
-        within.0.retain(|run| run.iter().map(Vec::len).sum::<usize>() * run.len() / 2 <= MAX_EXCHANGES);
-        within
+        within.affordable()
+    }
+
+    /// Without the runs whose permutation network would be too large.
+    pub(crate) fn affordable(mut self) -> Symmetries {
+        self.0.retain(|run| run.iter().map(Vec::len).sum::<usize>() * run.len() / 2 <= MAX_EXCHANGES);
+        self
     }
 
     /// A swap that is lost cuts its run in two.
@@ -93,7 +111,7 @@ impl Symmetries {
     }
 
     /// The lex-leader constraints: conditions that at least one arrangement of every solution meets.
-    pub(crate) fn sorted(&self, problem: &Problem, formula: &mut Formula) -> Vec<Lit> {
+    pub(super) fn sorted(&self, problem: &Problem, formula: &mut Formula) -> Vec<Lit> {
         if self.0.is_empty() {
             return Vec::new();
         }
@@ -111,7 +129,7 @@ impl Symmetries {
                 .into_iter()
                 .map(|(first, second)| [first, second].map(|it| formula.variable(it)))
                 .collect();
-            // It follows that the second has a true variable no later than the first. Saying so lets Z3 count
+            // It follows that the second has a true variable no later than the first. Saying so lets it count
             // along the options instead of trying their subsets.
             let (mut so_far, mut conditions) = ([Lit::FALSE; 2], Vec::new());
             for pair in &pairs {
@@ -158,8 +176,9 @@ impl Symmetries {
     pub(super) fn rearranged(&self, problem: &Problem, formula: &mut Formula) -> Arrangement {
         let mut variables: Vec<Lit> =
             (0..problem.formula.variable_count() as u32).map(|it| formula.variable(it)).collect();
+        let mut switches = Vec::new();
         if self.0.is_empty() {
-            return Arrangement { variables, implied: Vec::new(), skewed: problem.skewed.clone() };
+            return Arrangement { variables, implied: Vec::new(), skewed: problem.skewed.clone(), switches };
         }
         let original = variables.clone();
         // Each pass carries one slot to the last free place, since ties are broken from the last slot down.
@@ -168,6 +187,7 @@ impl Symmetries {
             for swap in pass {
                 let picked_up = formula.fresh_variable();
                 carrying = formula.or([carrying, picked_up]);
+                switches.push((carrying, swap.clone()));
                 for &(one, other) in swap {
                     let before = [variables[one as usize], variables[other as usize]];
                     for (place, own, opposite) in [(one, before[0], before[1]), (other, before[1], before[0])]
@@ -182,6 +202,6 @@ impl Symmetries {
         let image = formula.substitute(problem.formula.len(), &replacements);
         let [implied, skewed] =
             [&problem.hard, &problem.skewed].map(|it| it.iter().copied().map(&image).collect());
-        Arrangement { variables, implied, skewed }
+        Arrangement { variables, implied, skewed, switches }
     }
 }

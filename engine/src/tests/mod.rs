@@ -13,6 +13,7 @@ mod recognition;
 use std::sync::Arc;
 
 use crate::model::Program;
+use crate::solve::QUICK_CONFLICTS;
 use crate::{Budget, DiskSources, Example, Inducer, Metagrammar, Options, Outcome, Source, SourceId};
 
 fn load(text: &str) -> Metagrammar {
@@ -39,8 +40,11 @@ fn induce(text: &str, examples: &[Example], options: Options) -> Outcome {
 }
 
 /// The seeds of a property test. `SAG_SEEDS=FROM..TO` tries others.
-fn seeds(count: u64) -> std::ops::Range<u64> {
+///
+/// They take turns at how soon Z3 gets a question: at once, at the first conflict, or as late as it does for users.
+fn seeds(count: u64) -> impl Iterator<Item = u64> {
     let parse =
         |range: String| range.split_once("..").map(|(from, to)| from.parse().unwrap()..to.parse().unwrap());
-    std::env::var("SAG_SEEDS").ok().and_then(parse).unwrap_or(0..count)
+    let (seeds, usual) = (std::env::var("SAG_SEEDS").ok().and_then(parse), QUICK_CONFLICTS.get());
+    seeds.unwrap_or(0..count).inspect(move |seed| QUICK_CONFLICTS.set([0, 1, usual][*seed as usize % 3]))
 }
