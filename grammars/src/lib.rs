@@ -18,6 +18,11 @@ pub fn description(text: &str) -> &str {
     comment.unwrap_or_default().trim_start_matches('/').trim()
 }
 
+/// Whether a metagrammar's [`description`] says that it is only there to be imported.
+pub fn is_building_block(description: &str) -> bool {
+    description.starts_with("Building block")
+}
+
 #[cfg(test)]
 mod tests {
     #[test]

@@ -32,6 +32,18 @@ forall (h : [0, 19]) forall (p : [0, 19]) forall (q : [p + 1, 20]) : constraint(
 examples { positive "hard". }
 """
 
+LEDGER = """takes lines.
+S -> id: Count Gap day: Cell Gap item: Cell Gap amount: Cell Gap paid: Cell.
+Gap -> ? "," ? ";" ? "\\t".
+constraint(|productions(Gap)| = 1).
+Count -> digits: ["0"-"9"]+ gives number(digits).
+Cell -> [^ ",", ";", "\\t"]*.
+field day : Timestamp.
+field amount : Amount.
+field paid : Value.
+examples { positive lines "ledger.csv". }
+"""
+
 
 class Client:
     """Just enough of an editor."""
@@ -233,6 +245,39 @@ def keystrokes(sag: str, name: str, what: str, old: str, template: str) -> Itera
     yield f"keystroke in {what} of the demo's `{name}` to fresh lenses", "median 50 ms", measured
 
 
+def write_ledger(path: Path) -> int:
+    """Writes 1 MB, and gives the number of its records."""
+    chance, text, count = random.Random(1), "", 0
+    while len(text) < 1_000_000:
+        day = f"{chance.randint(1, 28):02}.{chance.randint(1, 12):02}.{chance.randint(1990, 2024)}"
+        item = " ".join(chance.choices(["rye", "flour", "sack", "coarse", "oats", "fine"], k=3))
+        count += 1
+        text += f"{count};{day};{item};{chance.uniform(0, 900):.2f};{chance.choice(['yes', 'no'])}\n"
+    path.write_text(text)
+    return count
+
+
+def records(sag: str, folder: Path) -> Iterator[Row]:
+    """Each edit gives a grammar that the server has not seen, and other values."""
+    total = write_ledger(folder / "ledger.csv")
+    with serve(sag, folder) as client:
+        uri = client.open(folder / "ledger.sag", LEDGER)
+        client.request("sag/records", {"uri": uri})
+        times, old = [], "number(digits)"
+        for number in range(50):
+            client.wait(uri, is_settled)
+            new = f'number(digits + "{number}")'
+            sent = client.edit(uri, old, new)
+            client.wait(uri, lambda _: True)
+            page = client.request("sag/records", {"uri": uri})
+            times.append(since(sent))
+            assert page["total"] == total and page["rows"][0]["cells"][0]["value"] == f"1{number}"
+            assert [it["type"] for it in page["columns"]] == ["integer", "date", "text", "decimal", "boolean"]
+            old = new
+    measured = f"median {statistics.median(times):.0f} ms"
+    yield "keystroke in a grammar with fields to fresh records, 1 MB of data", "median 100 ms", measured
+
+
 def reuse(sag: str) -> Iterator[Row]:
     with serve(sag, DEMO) as client:
         uri = client.open(DEMO / "dates.sag", (DEMO / "dates.sag").read_text())
@@ -275,6 +320,7 @@ def memory(sag: str) -> Iterator[Row]:
 def rows(sag: str, folder: Path) -> Iterator[Row]:
     yield from keystrokes(sag, "dates.sag", "an example", '"03/04/25"', '"03/05/{:02}"')
     yield from keystrokes(sag, "table.sag", "a rule", '"\\t" as', '"\\t{}" as')
+    yield from records(sag, folder)
     yield from reuse(sag)
     yield from memory(sag)
     yield from large_file(sag, folder, busy=False)

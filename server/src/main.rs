@@ -9,6 +9,7 @@ mod jobs;
 mod line_breaks;
 mod lsp;
 mod paths;
+mod reading;
 mod records;
 mod runner;
 mod save;

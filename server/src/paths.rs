@@ -52,11 +52,15 @@ pub(crate) fn quoted(path: &Path) -> Result<String, String> {
 
 /// `stem.sag` in the folder, with a number added if that is taken.
 pub(crate) fn unused_path(folder: &Path, stem: &str) -> PathBuf {
-    let mut path = folder.join(format!("{stem}.sag"));
-    let mut number = 1;
-    while path.symlink_metadata().is_ok() {
-        number += 1;
-        path = folder.join(format!("{stem}-{number}.sag"));
-    }
-    path
+    numbered_paths(folder, stem).find(|path| is_unused(path)).unwrap_or_default()
+}
+
+/// `stem.sag`, `stem-2.sag` and so on in the folder.
+pub(crate) fn numbered_paths(folder: &Path, stem: &str) -> impl Iterator<Item = PathBuf> {
+    let numbers = [String::new()].into_iter().chain((2_u64..).map(|number| format!("-{number}")));
+    numbers.map(move |number| folder.join(format!("{stem}{number}.sag")))
+}
+
+pub(crate) fn is_unused(path: &Path) -> bool {
+    path.symlink_metadata().is_err()
 }

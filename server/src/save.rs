@@ -100,10 +100,15 @@ fn follow_links(path: &Path) -> PathBuf {
     std::iter::successors(Some(path.to_owned()), next).take(MAX_LINKS).last().unwrap_or_default()
 }
 
+/// Whether one of `others` leads to the same file as `path`.
+pub(crate) fn is_among(path: &Path, others: impl IntoIterator<Item: AsRef<Path>>) -> bool {
+    let Ok(target) = path.canonicalize() else { return false };
+    others.into_iter().any(|other| other.as_ref().canonicalize().is_ok_and(|other| other == target))
+}
+
 /// Fails if `output` is one of the files that a command reads.
 pub(crate) fn refuse_to_overwrite(output: &Path, inputs: impl IntoIterator<Item: AsRef<Path>>) -> Result<()> {
-    let Ok(target) = output.canonicalize() else { return Ok(()) };
-    if inputs.into_iter().any(|input| input.as_ref().canonicalize().is_ok_and(|input| input == target)) {
+    if is_among(output, inputs) {
         bail!("{} is an input of this command, and would be lost: give -o another file", output.display());
     }
     Ok(())

@@ -324,6 +324,7 @@ impl Drop for Client {
 fn capability_for(method: &str) -> Option<&'static str> {
     Some(match method {
         "sag/status" | "sag/showPreview" => "/experimental/sag",
+        "sag/showRecords" => "/experimental/sagRecords",
         "workspace/codeLens/refresh" => "/workspace/codeLens/refreshSupport",
         "workspace/inlayHint/refresh" => "/workspace/inlayHint/refreshSupport",
         "workspace/semanticTokens/refresh" => "/workspace/semanticTokens/refreshSupport",

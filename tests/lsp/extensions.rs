@@ -22,7 +22,7 @@ fn a_text_is_tried_against_the_answer_and_the_answer_is_drawn() {
     ]);
     assert_eq!(
         client.request("sag/tryText", json!({ "uri": uri, "text": "😀!" })),
-        json!({ "accepted": true, "tree": tree })
+        json!({ "accepted": true, "tree": tree, "fields": [] })
     );
     let rejected = client.request("sag/tryText", json!({ "uri": uri, "text": "😀?" }));
     assert_eq!((&rejected["accepted"], &rejected["offset"]), (&json!(false), &json!(2)));

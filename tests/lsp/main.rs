@@ -16,6 +16,7 @@ mod lifecycle;
 mod navigation;
 mod outliers;
 mod random;
+mod records;
 mod scaffold;
 mod story;
 

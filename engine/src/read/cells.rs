@@ -28,13 +28,17 @@ impl Joiner {
         sorted.sort_by_key(|cell| cell.field);
         self.cells.clear();
         self.texts.clear();
-        for matches in sorted.chunk_by(|one, other| one.field == other.field) {
+        let mut by_field: Vec<&[&Cell]> = sorted.chunk_by(|one, other| one.field == other.field).collect();
+        by_field.sort_by_key(|matches| matches[0].span.start);
+        for matches in by_field {
             let start = self.texts.len();
             self.texts.extend(matches.iter().map(|cell| row.text(cell)));
             let typed = matches[0].typed.clone().filter(|_| matches.len() == 1);
-            self.cells.push(Cell { text: start..self.texts.len(), typed, ..matches[0].clone() });
+            // An empty match may stand anywhere, only to give the field its place among the others.
+            let written = matches.iter().map(|cell| cell.span.clone()).filter(|span| !span.is_empty());
+            let span = written.reduce(|first, last| first.start..last.end).unwrap_or(matches[0].span.clone());
+            self.cells.push(Cell { text: start..self.texts.len(), span, typed, ..matches[0].clone() });
         }
-        self.cells.sort_by_key(|cell| cell.span.start);
         Part::Record(Row { cells: &self.cells, texts: &self.texts, ..row })
     }
 }

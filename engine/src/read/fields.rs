@@ -142,7 +142,7 @@ impl<'a> Fields<'a> {
 
     fn check_choices(&self, jobs: &[FieldJob]) -> Result<(), ReadError> {
         let is_known = |name: &String| name == LAYOUT || jobs.iter().any(|job| job.name == *name);
-        let Some((name, _)) = self.request.choices.iter().find(|(name, _)| !is_known(name)) else {
+        let Some((name, _)) = self.request.all_choices().find(|(name, _)| !is_known(name)) else {
             return Ok(());
         };
         let known: Vec<String> = jobs.iter().map(|job| format!("`{}`", job.name)).collect();

@@ -14,6 +14,14 @@ pub struct Position {
     pub column: usize,
     /// The same in bytes of UTF-8.
     pub byte_column: usize,
+    /// The same in characters.
+    pub char_column: usize,
+}
+
+impl Position {
+    fn line_start(line: usize) -> Position {
+        Position { line, column: 0, byte_column: 0, char_column: 0 }
+    }
 }
 
 struct Cursor {
@@ -30,16 +38,16 @@ impl Cursor {
         let text = text.strip_prefix('\n').filter(|_| after_return).unwrap_or(text);
         let (breaks, start) = line_starts(text).fold((0, 0), |(breaks, _), start| (breaks + 1, start));
         if breaks > 0 {
-            self.position = Position { line: self.position.line + breaks, column: 0, byte_column: 0 };
+            self.position = Position::line_start(self.position.line + breaks);
         }
         self.position.column += text[start..].encode_utf16().count();
+        self.position.char_column += text[start..].chars().count();
         self.position.byte_column += text.len() - start;
     }
 }
 
 pub(super) fn locate(input: &Input, offsets: &[usize], budget: &Budget) -> Result<Vec<Position>, ReadError> {
-    let mut cursor =
-        Cursor { position: Position { line: 1, column: 0, byte_column: 0 }, after_return: false };
+    let mut cursor = Cursor { position: Position::line_start(1), after_return: false };
     let (mut positions, mut start) = (vec![cursor.position; offsets.len()], 0);
     let mut waiting: Vec<usize> = (0..offsets.len()).collect();
     waiting.sort_by_key(|&it| std::cmp::Reverse(offsets[it]));

@@ -111,8 +111,13 @@ impl Default for Request<'_> {
 }
 
 impl Request<'_> {
+    /// The grammar's `choose` declarations, and then the request's own, which override them.
+    fn all_choices(&self) -> impl DoubleEndedIterator<Item = &(String, String)> {
+        self.grammar.map(Metagrammar::choices).unwrap_or_default().iter().chain(&self.choices)
+    }
+
     fn choice(&self, subject: &str) -> Option<&str> {
-        self.choices.iter().rfind(|(name, _)| name == subject).map(|(_, choice)| choice.as_str())
+        self.all_choices().rfind(|(name, _)| name == subject).map(|(_, choice)| choice.as_str())
     }
 
     fn load(&self, id: &SourceId) -> Result<Metagrammar, ReadError> {

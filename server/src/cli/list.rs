@@ -45,7 +45,7 @@ pub(super) fn run(args: &Args) -> Result<Status> {
 
 /// The entry of [`TITLES`] that a grammar stands under.
 fn section(name: &str, description: &str) -> usize {
-    if READERS.contains(&name) { 0 } else { 1 + usize::from(description.starts_with("Building block")) }
+    if READERS.contains(&name) { 0 } else { 1 + usize::from(sag_grammars::is_building_block(description)) }
 }
 
 /// The end of a message about a bundled metagrammar that does not exist.

@@ -1,6 +1,7 @@
 //! The lenses on `examples` blocks: the verdict, the emits, and what can be done.
 
 use rustc_hash::FxHashSet;
+use sag_engine::read::has_fields;
 use sag_engine::{Answer, SourceId};
 use sag_syntax::TextRange;
 
@@ -25,6 +26,7 @@ pub(crate) struct Lens {
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Action {
     Preview,
+    Records,
     /// Make the block active, with this job of it if one is given.
     Select(Option<usize>),
     Run,
@@ -37,10 +39,11 @@ pub(crate) enum Action {
 
 pub(crate) fn lenses(snapshot: &Snapshot, id: &SourceId) -> Vec<Lens> {
     let Some(report) = snapshot.report(id) else { return Vec::new() };
-    let mut lenses = Vec::new();
+    let (mut lenses, gives_records) = (Vec::new(), gives_records(snapshot, id));
     for (position, block) in report.blocks.iter().enumerate() {
         let active = position == report.active;
         let mut titles = vec![(verdict_title(block), Action::Preview)];
+        titles.extend(gives_records.then(|| ("records".to_owned(), Action::Records)));
         // Editors cut a long row of lenses off, so these get the block's last line.
         let mut below = rivals::question_lenses(block);
         match &block.run {
@@ -79,6 +82,11 @@ pub(crate) fn lenses(snapshot: &Snapshot, id: &SourceId) -> Vec<Lens> {
         }
     }
     lenses
+}
+
+/// Whether a document's grammar has fields.
+pub(crate) fn gives_records(snapshot: &Snapshot, id: &SourceId) -> bool {
+    snapshot.metagrammar(id).is_some_and(|it| !it.blocks().is_empty() && has_fields(&it))
 }
 
 /// The state of a block and its doubts on one line.

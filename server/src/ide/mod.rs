@@ -3,6 +3,7 @@
 pub(crate) mod actions;
 pub(crate) mod calls;
 pub(crate) mod catalogue;
+pub(crate) mod choice;
 pub(crate) mod completion;
 pub(crate) mod definition;
 pub(crate) mod edit;

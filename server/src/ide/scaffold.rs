@@ -2,11 +2,13 @@
 
 use std::path::PathBuf;
 
+use indexmap::IndexMap;
 use sag_engine::examples;
 use sag_engine::{Metagrammar, SourceId};
 use sag_syntax::{SyntaxKind, ast};
 
-use crate::paths::{canonical, quoted, relative, unused_path};
+use super::choice::declaration;
+use crate::paths::{canonical, is_unused, numbered_paths, quoted, relative};
 use crate::workspace::Snapshot;
 
 /// How data files become examples.
@@ -17,12 +19,14 @@ pub(crate) enum Form {
     Each,
 }
 
-/// An unused path beside the first data file, and a text for it that imports `grammar` and declares the files.
+/// A text that imports `grammar` and declares the files, and a path for it beside the first of them. The path is
+/// unused, or has this very text.
 pub(crate) fn scaffold(
     snapshot: &Snapshot,
     grammar: &SourceId,
     files: &[PathBuf],
     form: Option<Form>,
+    choices: &[(String, String)],
 ) -> Result<(PathBuf, String), String> {
     let metagrammar = snapshot.metagrammar(grammar).ok_or_else(|| format!("Cannot read {grammar}."))?;
     // A data file keeps its own name even if it is a link.
@@ -52,14 +56,24 @@ pub(crate) fn scaffold(
     for file in &files {
         entries += &format!("  positive {keywords} {}.\n", quoted(&relative(file, folder))?);
     }
-    let text = format!("import {import}.\n\nexamples data {{\n{entries}}}\n");
+    // Of several choices for one subject, the last counts.
+    let choices: IndexMap<_, _> = choices.iter().map(|(subject, reading)| (subject, reading)).collect();
+    let mut settled: String =
+        choices.iter().map(|(subject, reading)| declaration(subject, reading) + "\n").collect();
+    settled.extend((!choices.is_empty()).then_some('\n'));
+    let text = format!("import {import}.\n\n{settled}examples data {{\n{entries}}}\n");
 
     let mut stem = first.file_stem().unwrap_or_default().to_string_lossy().into_owned();
     // `date.sag` would be what `import Date` finds on a file system that ignores case.
     if sag_grammars::all().any(|(name, _)| name.eq_ignore_ascii_case(&stem)) {
         stem += "-data";
     }
-    Ok((unused_path(folder, &stem), text))
+    // A document that is not saved yet has its name too.
+    let is_free = |path: &PathBuf| {
+        snapshot.file(&SourceId::disk(path)).map_or_else(|| is_unused(path), |file| file.text() == text)
+    };
+    let path = numbered_paths(folder, &stem).find(is_free);
+    Ok((path.unwrap_or_default(), text))
 }
 
 /// How a grammar takes files. One that does not say takes them whole if it knows of line breaks.

@@ -1,5 +1,6 @@
 //! Tries texts and files against a grammar.
 
+use std::ops::Range;
 use std::path::Path;
 use std::time::Duration;
 
@@ -7,6 +8,7 @@ use sag_engine::examples::{ExampleSet, Form};
 use sag_engine::grammar::{Grammar, Node, Recognizer, Rejection, Simplified};
 use sag_engine::{Budget, Error, Origin};
 
+use crate::reading::FieldFinder;
 use crate::workspace::Point;
 
 /// The user is typing the text, and a request holds a thread while it runs.
@@ -25,13 +27,20 @@ pub(crate) enum Trial {
 pub(crate) struct Trials {
     pub(crate) shown: Simplified,
     recognizer: Recognizer,
+    finder: Option<FieldFinder>,
     budget: Budget,
 }
 
 impl Trials {
-    pub(crate) fn new(grammar: &Grammar) -> Trials {
+    pub(crate) fn new(grammar: &Grammar, has_fields: bool) -> Trials {
         let budget = Budget::default().with_timeout(TEXT_TIMEOUT);
-        Trials { shown: grammar.simplified(), recognizer: Recognizer::new(grammar), budget }
+        let finder = has_fields.then(|| FieldFinder::new(grammar)).flatten();
+        Trials { shown: grammar.simplified(), recognizer: Recognizer::new(grammar), finder, budget }
+    }
+
+    /// The name and bytes of each field of a text that is accepted.
+    pub(crate) fn fields(&self, text: &str) -> Vec<(String, Range<usize>)> {
+        self.finder.as_ref().and_then(|finder| finder.fields(text, &self.budget)).unwrap_or_default()
     }
 
     pub(crate) fn text(&mut self, text: &str) -> Result<Trial, Error> {

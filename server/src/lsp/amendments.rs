@@ -1,4 +1,4 @@
-//! The commands that edit a block: `sag.job.answer`, `sag.job.add` and `sag.job.mend`.
+//! The commands that edit a document: `sag.job.answer`, `sag.job.add`, `sag.job.mend` and `sag.records.choose`.
 
 use std::collections::HashMap;
 
@@ -11,9 +11,10 @@ use tower_lsp::lsp_types::{
 };
 
 use super::context::{Context, refusal};
-use super::ext::JobParams;
+use super::ext::{Choice, JobParams};
 use super::handlers::answer::find_block;
 use super::state::State;
+use crate::ide::choice;
 use crate::ide::edit::Edit;
 use crate::ide::remedy::remedy;
 use crate::ide::rivals::{addition, question};
@@ -57,6 +58,14 @@ pub(super) fn mend(state: &mut State, job: &JobParams) -> Result<()> {
     let remedy = remedy.ok_or_else(|| refusal("This block has nothing to mend any more."))?;
     let by_hand = format!("The editor did not take the edit. Write this yourself: {}.", remedy.statement);
     apply(state, &context, id, Some(remedy.edit), &remedy.statement, by_hand)
+}
+
+pub(super) fn choose(state: &mut State, id: SourceId, Choice { subject, reading }: &Choice) -> Result<()> {
+    let context = state.context();
+    let declaration = choice::declaration(subject, reading);
+    let by_hand = format!("The editor did not take the edit. Write this yourself: {declaration}");
+    let edit = context.snapshot.file(&id).and_then(|file| choice::choose(&file, subject, reading));
+    apply(state, &context, id, edit, "Settle a doubt", by_hand)
 }
 
 /// `by_hand` tells the user what to do if the edit is not made.

@@ -43,6 +43,11 @@ impl Capabilities {
         self.has("/experimental/sag")
     }
 
+    /// Whether it has a view of records too.
+    pub(super) fn shows_records(&self) -> bool {
+        self.has("/experimental/sagRecords")
+    }
+
     pub(super) fn offer(&self) -> ServerCapabilities {
         let sync = TextDocumentSyncOptions {
             open_close: Some(true),

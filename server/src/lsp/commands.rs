@@ -1,4 +1,4 @@
-//! `workspace/executeCommand`: run, cancel, select, preview and save a job.
+//! `workspace/executeCommand`: run, cancel, select, preview and save a job, or its records.
 
 use std::path::Path;
 
@@ -13,12 +13,12 @@ use tower_lsp::lsp_types::{
 
 use super::buffers::Buffers;
 use super::context::{Context, refusal};
-use super::ext::{self, CommandParams, JobParams};
+use super::ext::{self, CommandParams, JobParams, SaveRecordsParams};
 use super::handlers::answer::find_block;
 use super::server::Server;
 use super::state::State;
 use super::uris::disk_path;
-use super::{amendments, publish};
+use super::{amendments, publish, records};
 use crate::paths::unused_path;
 use crate::save::save_text;
 use crate::workspace::BlockState;
@@ -50,7 +50,13 @@ pub(super) async fn execute(server: &Server, params: ExecuteCommandParams) -> Re
     if params.command == ext::APPLY_EDIT {
         return server.with_state(|state| super::edits::apply(state, argument))?;
     }
-    let CommandParams { job, target, text, valid } = serde_json::from_value(argument)
+    if params.command == ext::SAVE_RECORDS {
+        let SaveRecordsParams { read, target } = serde_json::from_value(argument).map_err(|error| {
+            Error::invalid_params(format!("expected one argument with a `uri` and a `target`: {error}"))
+        })?;
+        return records::save(server, read, target).await.map(Some);
+    }
+    let CommandParams { job, target, text, valid, choice } = serde_json::from_value(argument)
         .map_err(|error| Error::invalid_params(format!("expected one argument with a `uri`: {error}")))?;
     let context = server.with_state(State::context)?;
     let (id, position, _) = find_block(&context, &job)?;
@@ -69,6 +75,20 @@ pub(super) async fn execute(server: &Server, params: ExecuteCommandParams) -> Re
         ext::PREVIEW => {
             server.change(|state| state.jobs.select(&id, position, job.job));
             server.with_state(|state| show_preview(state, &id, job.uri))??;
+        }
+        ext::RECORDS => server.change(|state| {
+            state.jobs.select(&id, position, job.job);
+            if state.capabilities.shows_records() {
+                state.outbox.notify::<ext::ShowRecords>(JobParams {
+                    block: Some(position),
+                    job: None,
+                    ..job
+                });
+            }
+        }),
+        ext::CHOOSE => {
+            let choice = choice.ok_or_else(|| Error::invalid_params("expected a `choice`"))?;
+            server.with_state(|state| amendments::choose(state, id, &choice))??;
         }
         ext::SAVE => {
             let uri = save(&context, &job, target.as_ref())?;

@@ -12,8 +12,12 @@ pub(super) const SAVE: &str = "sag.job.save";
 pub(super) const ANSWER: &str = "sag.job.answer";
 pub(super) const ADD: &str = "sag.job.add";
 pub(super) const MEND: &str = "sag.job.mend";
+pub(super) const RECORDS: &str = "sag.job.records";
+pub(super) const CHOOSE: &str = "sag.records.choose";
+pub(super) const SAVE_RECORDS: &str = "sag.records.save";
 pub(super) const APPLY_EDIT: &str = "sag.applyEdit";
-pub(super) const COMMANDS: [&str; 9] = [RUN, CANCEL, SELECT, PREVIEW, SAVE, ANSWER, ADD, MEND, APPLY_EDIT];
+pub(super) const COMMANDS: [&str; 12] =
+    [RUN, CANCEL, SELECT, PREVIEW, SAVE, ANSWER, ADD, MEND, RECORDS, CHOOSE, SAVE_RECORDS, APPLY_EDIT];
 
 #[derive(Debug, Serialize, Deserialize)]
 pub(super) struct JobParams {
@@ -33,6 +37,7 @@ pub(super) struct CommandParams {
     /// The text that a question was about or that is to be added, and whether it is valid.
     pub(super) text: Option<String>,
     pub(super) valid: Option<bool>,
+    pub(super) choice: Option<Choice>,
 }
 
 #[derive(Debug, Deserialize)]
@@ -69,6 +74,37 @@ pub(super) struct ScaffoldParams {
     pub(super) grammar: Url,
     pub(super) files: Vec<Url>,
     pub(super) form: Option<Form>,
+    pub(super) choices: Option<Vec<Choice>>,
+}
+
+#[derive(Debug, Deserialize)]
+pub(super) struct ReadParams {
+    pub(super) uri: Url,
+    pub(super) block: Option<usize>,
+    pub(super) source: Option<usize>,
+    pub(super) grammar: Option<Url>,
+    pub(super) choices: Option<Vec<Choice>>,
+}
+
+#[derive(Debug, Deserialize)]
+pub(super) struct Choice {
+    pub(super) subject: String,
+    pub(super) reading: String,
+}
+
+#[derive(Debug, Deserialize)]
+pub(super) struct PageParams {
+    #[serde(flatten)]
+    pub(super) read: ReadParams,
+    pub(super) first: Option<usize>,
+    pub(super) count: Option<usize>,
+}
+
+#[derive(Debug, Deserialize)]
+pub(super) struct SaveRecordsParams {
+    #[serde(flatten)]
+    pub(super) read: ReadParams,
+    pub(super) target: Url,
 }
 
 #[derive(Debug, Deserialize)]
@@ -99,6 +135,7 @@ pub(super) struct Block {
     pub(super) state: String,
     pub(super) stale: bool,
     pub(super) active: bool,
+    pub(super) fields: bool,
     pub(super) title: String,
     pub(super) verdict: String,
     pub(super) doubts: Vec<String>,
@@ -128,4 +165,11 @@ pub(super) enum ShowPreview {}
 impl Notification for ShowPreview {
     type Params = TextDocumentIdentifier;
     const METHOD: &str = "sag/showPreview";
+}
+
+pub(super) enum ShowRecords {}
+
+impl Notification for ShowRecords {
+    type Params = JobParams;
+    const METHOD: &str = "sag/showRecords";
 }

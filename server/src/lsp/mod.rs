@@ -18,6 +18,8 @@ mod outbox;
 mod previews;
 mod progress;
 mod publish;
+mod readings;
+mod records;
 mod server;
 mod spelling;
 mod state;

@@ -130,12 +130,13 @@ fn replace<T: PartialEq>(place: &mut T, value: T) -> bool {
 
 pub(super) fn status(context: &Context, buffer: &Buffer) -> ext::Status {
     let report = context.snapshot.report(buffer.file.id());
+    let fields = lenses::gives_records(&context.snapshot, buffer.file.id());
     let blocks = report.iter().flat_map(|report| {
         report
             .blocks
             .iter()
             .enumerate()
-            .map(|(at, block)| block_status(context, buffer, block, at == report.active))
+            .map(|(at, block)| block_status(context, buffer, block, at == report.active, fields))
     });
     ext::Status {
         uri: buffer.uri.clone(),
@@ -145,7 +146,13 @@ pub(super) fn status(context: &Context, buffer: &Buffer) -> ext::Status {
     }
 }
 
-fn block_status(context: &Context, buffer: &Buffer, block: &BlockReport, active: bool) -> ext::Block {
+fn block_status(
+    context: &Context,
+    buffer: &Buffer,
+    block: &BlockReport,
+    active: bool,
+    fields: bool,
+) -> ext::Block {
     let state = match block.state {
         BlockState::Idle => "idle",
         BlockState::Running => "running",
@@ -176,6 +183,7 @@ fn block_status(context: &Context, buffer: &Buffer, block: &BlockReport, active:
         state: state.to_owned(),
         stale: block.is_stale(),
         active,
+        fields,
         title: lenses::full_title(block),
         verdict: lenses::verdict_title(block),
         doubts: summary::doubts(block),

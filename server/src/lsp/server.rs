@@ -9,7 +9,7 @@ use tower_lsp::{Client, ClientSocket, LanguageServer, LspService};
 
 use super::context::Context;
 use super::state::State;
-use super::{commands, handlers};
+use super::{commands, handlers, records};
 use crate::guard::{catch_panic, lock};
 use crate::settings::Layer;
 use crate::text;
@@ -48,6 +48,9 @@ impl Server {
             .custom_method("sag/scaffold", |server: &Server, it| {
                 server.try_read(it, handlers::catalogue::scaffold)
             })
+            .custom_method("sag/records", |server: &Server, it| records::page(server, it))
+            .custom_method("sag/outliers", |server: &Server, it| records::outliers(server, it))
+            .custom_method("sag/readings", |server: &Server, it| records::rank(server, it))
             .finish()
     }
 
@@ -77,8 +80,7 @@ impl Server {
         let context = self.with_state(State::context);
         Box::pin(async move {
             let context = context?;
-            let work = tokio::task::spawn_blocking(move || catch_panic(|| handler(&context, params)));
-            work.await.unwrap_or_else(|error| Err(error.to_string())).map_err(internal_error)?
+            in_background(move || handler(&context, params)).await
         })
     }
 
@@ -92,7 +94,15 @@ impl Server {
     }
 }
 
-type Answer<R> = futures::future::BoxFuture<'static, Result<R>>;
+pub(super) type Answer<R> = futures::future::BoxFuture<'static, Result<R>>;
+
+/// Starts work on another thread. A panic becomes an error.
+pub(super) fn in_background<R: Send + 'static>(
+    work: impl FnOnce() -> Result<R> + Send + 'static,
+) -> Answer<R> {
+    let work = tokio::task::spawn_blocking(move || catch_panic(work));
+    Box::pin(async { work.await.unwrap_or_else(|error| Err(error.to_string())).map_err(internal_error)? })
+}
 
 fn internal_error(cause: String) -> Error {
     Error { message: text::inert(&format!("internal error: {cause}")).into(), ..Error::internal_error() }

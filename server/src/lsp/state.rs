@@ -18,6 +18,7 @@ use super::outbox::Outbox;
 use super::previews::Previews;
 use super::progress::ProgressBars;
 use super::publish::Publisher;
+use super::readings::Readings;
 use super::uris::{Uris, disk_path};
 use super::watching::Watching;
 use crate::jobs::Jobs;
@@ -46,6 +47,7 @@ pub(super) struct State {
     publisher: Publisher,
     pub(super) progress: ProgressBars,
     pub(super) previews: Previews,
+    pub(super) readings: Arc<Readings>,
     pub(super) waiters: Vec<Waiter>,
     /// Whether anything has changed since [`State::settle`].
     pub(super) unsettled: bool,
@@ -67,6 +69,7 @@ impl State {
             publisher: Publisher::default(),
             progress: ProgressBars::default(),
             previews: Previews::default(),
+            readings: Arc::default(),
             waiters: Vec::new(),
             unsettled: false,
             outbox,
@@ -125,6 +128,7 @@ impl State {
     pub(super) fn shut_down(&mut self) {
         self.phase = Phase::ShutDown;
         self.jobs.update(self.workspace.snapshot(), &[]);
+        self.readings.stop_all();
         self.waiters.clear();
         self.previews = Previews::default();
     }

@@ -82,7 +82,9 @@ pub(super) fn disk_path(uri: &Url) -> Option<PathBuf> {
     (uri.scheme() == "file").then(|| uri.to_file_path().ok())?
 }
 
-/// Neovim calls an unnamed buffer `file://`, which is no file.
+/// Neovim calls an unnamed buffer `file://`, which is no file. VS Code calls a new file `untitled:` and its path.
 fn file_path(uri: &Url) -> Option<PathBuf> {
-    disk_path(uri).filter(|path| path.file_name().is_some())
+    let is_new_file = uri.scheme() == "untitled" && uri.path().starts_with('/');
+    let saved = is_new_file.then(|| Url::parse(&format!("file://{}", uri.path())).ok()).flatten();
+    disk_path(saved.as_ref().unwrap_or(uri)).filter(|path| path.file_name().is_some())
 }

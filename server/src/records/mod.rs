@@ -61,7 +61,6 @@ impl Format {
 }
 
 /// Writes all records to a file, in the format that its extension names. Gives what the user should know of it.
-#[allow(dead_code)]
 pub(crate) fn save(reader: &Reader, path: &Path, budget: &Budget) -> Result<Vec<String>> {
     let format = Format::by_extension(path).with_context(|| {
         format!("cannot tell what to write to {}: end its name with .jsonl, .csv or .parquet", path.display())

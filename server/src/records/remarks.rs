@@ -17,9 +17,7 @@ pub(crate) enum Remark {
 
 pub(crate) fn of(description: &Description, summary: Summary) -> Vec<Remark> {
     let mut notes: Vec<String> = description.set_aside.iter().map(aside).collect();
-    notes.extend(
-        summary.totals.map(|line| format!("line {line} sums up the lines above it, and is kept as a record")),
-    );
+    notes.extend(summary.totals.map(sums_up));
     notes.extend((description.records == 0).then(|| "there are no records".to_owned()));
     let mut warnings = description.warnings.clone();
     warnings.extend(description.uneven.iter().map(uneven));
@@ -48,6 +46,10 @@ fn lines(runs: impl Iterator<Item = (usize, usize)>, count: usize) -> String {
 
 pub(crate) fn aside(Aside { reason, count, lines: runs, text, .. }: &Aside) -> String {
     format!("{} set aside ({reason}): {}", lines(runs.iter().copied(), *count), excerpt(text))
+}
+
+pub(crate) fn sums_up(line: usize) -> String {
+    format!("line {line} sums up the lines above it, and is kept as a record")
 }
 
 pub(crate) fn uneven(Uneven { cells, usual, count, lines: first, .. }: &Uneven) -> String {

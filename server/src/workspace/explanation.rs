@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use sag_engine::Span;
 use sag_engine::explain::{NearMiss, NextBound, Rarity, Reason, Rivals, Support};
+use sag_engine::read::Position;
 
 use super::Encoding;
 use crate::line_breaks::last_line;
@@ -56,10 +57,17 @@ pub(crate) enum Place {
 }
 
 /// A line and column, from zero, for a client of any encoding.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Point {
     pub(crate) line: u32,
     columns: [u32; 3],
+}
+
+impl From<Position> for Point {
+    fn from(it: Position) -> Point {
+        let columns = [it.byte_column, it.column, it.char_column].map(|column| column as u32);
+        Point { columns, ..Point::line_start(it.line) }
+    }
 }
 
 impl Point {
@@ -71,6 +79,11 @@ impl Point {
         let (breaks, line) = last_line(before);
         let columns = [line.len(), line.encode_utf16().count(), line.chars().count()];
         Point { line: (first_line + breaks) as u32, columns: columns.map(|column| column as u32) }
+    }
+
+    /// The start of a line that counts from 1.
+    pub(crate) fn line_start(line: usize) -> Point {
+        Point::new("", 0, line.saturating_sub(1))
     }
 
     pub(crate) fn column(self, encoding: Encoding) -> u32 {

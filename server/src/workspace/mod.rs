@@ -23,7 +23,7 @@ pub(crate) use self::file::{File, Stamp};
 pub(crate) use self::lines::{Encoding, Lines};
 pub(crate) use self::report::{BlockReport, BlockState, JobResult, JobVerdict, Report, Run};
 pub(crate) use self::shift::Shift;
-pub(crate) use self::snapshot::Snapshot;
+pub(crate) use self::snapshot::{Dependencies, Snapshot};
 pub(crate) use self::watch::Watcher;
 
 /// The current snapshot, and the only ways to get a newer one.

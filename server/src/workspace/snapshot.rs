@@ -47,6 +47,9 @@ pub(super) struct Loaded {
     link_folders: Vec<PathBuf>,
 }
 
+/// The files that some work has asked for, as they were then.
+pub(crate) struct Dependencies(Vec<(SourceId, Option<Arc<File>>)>);
+
 impl Snapshot {
     /// The file's text and tree: the editor's if it is open, else the disk's.
     pub(crate) fn file(&self, id: &SourceId) -> Option<Arc<File>> {
@@ -73,7 +76,7 @@ impl Snapshot {
     }
 
     fn load(&self, id: &SourceId) -> Option<Arc<Loaded>> {
-        let recorder = Recorder { snapshot: self, asked_for: RefCell::default(), routes: RefCell::default() };
+        let recorder = Recorder::new(self);
         let root = recorder.read(id).ok()?;
         let metagrammar = Arc::new(catch_panic(|| Metagrammar::load(root, &recorder)).ok()?);
         let routes = recorder.routes.into_inner();
@@ -100,6 +103,20 @@ impl Snapshot {
             None if loaded.disk_changes == self.disk_changes => !self.open.contains_key(id),
             None => self.file(id).is_none(),
         })
+    }
+
+    /// Lends `work` the workspace's files, and says which of them it has asked for.
+    pub(crate) fn recording<T>(&self, work: impl FnOnce(&dyn Sources) -> T) -> (T, Dependencies) {
+        let recorder = Recorder::new(self);
+        let result = work(&recorder);
+        (result, Dependencies(recorder.asked_for.into_inner()))
+    }
+
+    pub(crate) fn has_same(&self, dependencies: &Dependencies) -> bool {
+        dependencies
+            .0
+            .iter()
+            .all(|(id, then)| self.file(id).as_deref().map(File::text) == then.as_deref().map(File::text))
     }
 
     /// The folders where a change can alter what a file imports.
@@ -181,6 +198,12 @@ struct Recorder<'a> {
     snapshot: &'a Snapshot,
     asked_for: RefCell<Vec<(SourceId, Option<Arc<File>>)>>,
     routes: RefCell<Vec<(PathBuf, SourceId)>>,
+}
+
+impl Recorder<'_> {
+    fn new(snapshot: &Snapshot) -> Recorder<'_> {
+        Recorder { snapshot, asked_for: RefCell::default(), routes: RefCell::default() }
+    }
 }
 
 impl Sources for Recorder<'_> {

@@ -35,6 +35,26 @@ fn a_doubt_is_named_and_can_be_settled() {
 }
 
 #[test]
+fn a_file_chooses_over_its_imports_and_the_command_line_over_both() {
+    let files = [
+        DOUBTFUL,
+        ("base.sag", r#"import Table. choose "day" = "DayFirst". choose "id" = "text"."#),
+        ("own.sag", r#"choose "day" = "MonthFirst". import "base.sag"."#),
+    ];
+    let script = "for options in base.sag own.sag 'own.sag --choose day=text'; do
+        sag read days.csv --strict --grammar $options | tail -n 1; done";
+    check(
+        &files,
+        script,
+        expect![[r#"
+        {"id":"2","day":"2021-03-01"}
+        {"id":"2","day":"2021-01-03"}
+        {"id":"2","day":"01/03/2021"}
+    "#]],
+    );
+}
+
+#[test]
 fn header_or_data_is_a_doubt_too() {
     let script = "sag read crops.csv; sag read crops.csv --choose layout=NoHeader";
     check(

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use sag_engine::examples::Form;
 use sag_engine::grammar::{Format, Grammar};
+use sag_engine::read::has_fields;
 use sag_engine::{Budget, Source, SourceId};
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::Result;
@@ -67,7 +68,9 @@ fn exported(grammar: &Grammar, format: Format) -> Result<String> {
 
 pub(crate) fn try_text(context: &Context, params: TryTextParams) -> Result<Value> {
     let Some(grammar) = grammar(context, &params.job) else { return Ok(Value::Null) };
-    let mut trials = Trials::new(&grammar);
+    let id = context.uris.id(&params.job.uri);
+    let has_fields = context.snapshot.metagrammar(&id).is_some_and(|it| has_fields(&it));
+    let mut trials = Trials::new(&grammar, has_fields);
     let mut whole = try_one(&mut trials, &params.text)?;
     if whole["accepted"] == false && form(context, &params.job) == Form::Lines {
         let lines = trial::separate_lines(&params.text).map(|(number, text)| {
@@ -93,7 +96,10 @@ fn try_one(trials: &mut Trials, text: &str) -> Result<Value> {
                 let name = &trials.shown.rules()[node.rule].name;
                 json!({ "name": name, "depth": node.depth, "start": units[node.range.start], "end": units[node.range.end] })
             });
-            json!({ "accepted": true, "tree": tree.collect::<Vec<_>>() })
+            let fields = trials.fields(text).into_iter().map(
+                |(name, range)| json!({ "name": name, "start": units[range.start], "end": units[range.end] }),
+            );
+            json!({ "accepted": true, "tree": tree.collect::<Value>(), "fields": fields.collect::<Value>() })
         }
         Trial::Rejected(rejection) => {
             json!({ "accepted": false, "offset": units[rejection.offset], "message": rejection.to_string() })

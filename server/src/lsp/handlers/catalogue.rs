@@ -38,7 +38,8 @@ pub(crate) fn scaffold(context: &Context, params: ScaffoldParams) -> Result<Valu
         ext::Form::Each => Form::Each,
     });
     let grammar = context.uris.id(&params.grammar);
-    let (path, text) =
-        scaffold::scaffold(&context.snapshot, &grammar, &files, form).map_err(|why| refusal(&why))?;
-    Ok(json!({ "uri": context.uris.path_uri(&path), "text": text }))
+    let choices: Vec<_> = params.choices.into_iter().flatten().map(|it| (it.subject, it.reading)).collect();
+    let (path, text) = scaffold::scaffold(&context.snapshot, &grammar, &files, form, &choices)
+        .map_err(|why| refusal(&why))?;
+    Ok(json!({ "uri": context.uris.path_uri(&path), "text": text, "exists": path.exists() }))
 }

@@ -3,7 +3,7 @@
 use serde_json::json;
 use tower_lsp::lsp_types::{CodeLens, CodeLensParams, Command};
 
-use crate::ide::lenses::{Action, lenses};
+use crate::ide::lenses::{Action, Lens, lenses};
 use crate::ide::rivals::question;
 use crate::lsp::context::Context;
 use crate::lsp::ext::{self, JobParams};
@@ -12,9 +12,12 @@ pub(crate) fn handle(context: &Context, params: CodeLensParams) -> Option<Vec<Co
     let uri = params.text_document.uri;
     let file = context.file(&uri)?;
     let Some(report) = context.snapshot.report(file.id()) else { return Some(Vec::new()) };
-    let lenses = lenses(&context.snapshot, file.id()).into_iter().map(|lens| {
+    let is_usable =
+        |lens: &Lens| !matches!(lens.action, Action::Records) || context.capabilities.shows_records();
+    let lenses = lenses(&context.snapshot, file.id()).into_iter().filter(is_usable).map(|lens| {
         let (command, job) = match lens.action {
             Action::Preview => (ext::PREVIEW, None),
+            Action::Records => (ext::RECORDS, None),
             Action::Select(job) => (ext::SELECT, job),
             Action::Run => (ext::RUN, None),
             Action::Cancel => (ext::CANCEL, None),
