@@ -3,7 +3,10 @@ return {
   cmd = { "sag", "lsp" },
   filetypes = { "sag" },
   root_markers = { ".git" },
-  capabilities = { experimental = { sag = true }, workspace = { codeLens = { refreshSupport = true } } },
+  capabilities = {
+    experimental = { sag = true, sagRecords = true },
+    workspace = { codeLens = { refreshSupport = true } },
+  },
   handlers = {
     ["sag/status"] = function(_, status, context)
       require("sag.jobs").on_status(status, context.client_id)
@@ -24,6 +27,10 @@ return {
     ["sag/showPreview"] = function(_, params, context)
       local unnamed = require("sag.unnamed").buffer(params.uri, context.client_id)
       require("sag.preview").open(unnamed or vim.uri_to_bufnr(params.uri))
+    end,
+    ["sag/showRecords"] = function(_, params, context)
+      local unnamed = require("sag.unnamed").buffer(params.uri, context.client_id)
+      require("sag.records").show_document(unnamed or vim.uri_to_bufnr(params.uri))
     end,
   },
   on_exit = function(code, signal)

@@ -12,7 +12,7 @@ vim.api.nvim_create_user_command("Sag", function(call)
   require("sag.commands").run(call.fargs)
 end, {
   nargs = "+",
-  desc = "Preview, run or cancel the induction of a grammar",
+  desc = "Read a data file, or preview, run or cancel the induction of a grammar",
   complete = function(word, line)
     return require("sag.commands").complete(word, line)
   end,

@@ -1,6 +1,4 @@
-local function equal(actual, expected)
-  assert(vim.deep_equal(actual, expected), ("wanted %s, got %s"):format(vim.inspect(expected), vim.inspect(actual)))
-end
+local equal = dofile(vim.fs.dirname(arg[0]) .. "/equal.lua")
 
 local ERRORS = "#vim.diagnostic.get(0, { severity = vim.diagnostic.severity.ERROR })"
 
@@ -93,7 +91,7 @@ return {
       editor:wait_for_notice("checks.sag exists already")
       editor:command("Sag dance")
       editor:wait_for_notice("there is no :Sag dance")
-      equal(editor:get("vim.fn.getcompletion('Sag r', 'cmdline')"), { "restart", "run" })
+      equal(editor:get("vim.fn.getcompletion('Sag r', 'cmdline')"), { "read", "refine", "restart", "run" })
     end,
   },
   {

@@ -60,6 +60,10 @@ function Editor:write(name, lines)
   vim.fn.writefile(lines, self.folder .. "/" .. name)
 end
 
+function Editor:read(name)
+  return vim.fn.readfile(self.folder .. "/" .. name)
+end
+
 --- Waits until an expression's value is true, or matches a pattern, and returns it.
 function Editor:wait(what, expression, pattern)
   local value

@@ -1,4 +1,4 @@
---- Runs each case of cases.lua in a Neovim of its own. editors/test starts this.
+--- Runs each case of cases.lua and records.lua in a Neovim of its own. editors/test starts this.
 
 local here = vim.fs.dirname(arg[0])
 local Editor = dofile(here .. "/editor.lua")
@@ -7,7 +7,7 @@ local failures = 0
 local only = vim.regex("\\v" .. (vim.env.ONLY or ""))
 local cases = vim.tbl_filter(function(case)
   return only:match_str(case.name) ~= nil
-end, dofile(here .. "/cases.lua"))
+end, vim.list_extend(dofile(here .. "/cases.lua"), dofile(here .. "/records.lua")))
 
 for _, case in ipairs(cases) do
   local editor = Editor.start(case.file or "pairs.sag", case)

@@ -1,14 +1,15 @@
 --- The subcommands of `:Sag`.
 
 local jobs = require("sag.jobs")
+local records = require("sag.records")
 local server = require("sag.server")
 
 local M = {}
 
 local FORMATS = { "regex", "lark", "abnf", "emit" }
-local TAKES_ARGUMENT = { save = true, copy = true, check = true }
+local MAX_ARGUMENTS = { read = 2, save = 1, copy = 1, check = 1 }
 
---- The current buffer; in a preview, the buffer that it shows.
+--- The current buffer; in a preview or among records, the buffer that it shows.
 ---@return integer
 local function source()
   return vim.b.sag_source or vim.api.nvim_get_current_buf()
@@ -30,8 +31,42 @@ local function ask(method, params, on_done)
   server.request(source(), method, vim.tbl_extend("error", params, { block = jobs.block_at_cursor() }), on_done)
 end
 
----@type table<string, fun(argument?: string)>
+---@param path string
+---@return string
+local function absolute(path)
+  return vim.fs.normalize(vim.fs.abspath(path))
+end
+
+---@param path? string
+---@param grammar? string
+local function read(path, grammar)
+  local view = records.current()
+  if path then
+    records.show_file(absolute(path), grammar and absolute(grammar))
+  elseif view then
+    view:refresh(true)
+  elseif vim.bo.filetype == "sag" then
+    on_job("sag.job.records")
+  elseif vim.bo.buftype ~= "" or vim.fn.bufname() == "" then
+    server.notify("say which file to read")
+  else
+    if vim.bo.modified then
+      server.notify("the records are those of the file as it was last written", vim.log.levels.WARN)
+    end
+    records.show_file(vim.api.nvim_buf_get_name(0))
+  end
+end
+
+---@type table<string, fun(argument?: string, second?: string)>
 local subcommands = {
+  read = read,
+  refine = function()
+    local view = records.current()
+    if not view then
+      return server.notify("there are no records here: see :Sag read")
+    end
+    records.refine(view)
+  end,
   preview = function()
     on_job("sag.job.preview")
   end,
@@ -42,9 +77,12 @@ local subcommands = {
     on_job("sag.job.cancel")
   end,
   save = function(path)
-    path = path and vim.fs.normalize(vim.fs.abspath(path))
+    local view = records.current()
+    path = path and absolute(path)
     if path and vim.uv.fs_lstat(path) then
       return server.notify(path .. " exists already")
+    elseif view then
+      return records.save(view, path)
     end
     on_job("sag.job.save", { target = path and vim.uri_from_fname(path) }, function(saved)
       server.notify("saved " .. vim.fn.fnamemodify(vim.uri_to_fname(saved.uri), ":~:."), vim.log.levels.INFO)
@@ -64,7 +102,7 @@ local subcommands = {
     if not path then
       return server.notify("say which file to check")
     end
-    path = vim.fs.normalize(vim.fs.abspath(path))
+    path = absolute(path)
     ask("sag/checkFile", { file = vim.uri_from_fname(path) }, function(check, client)
       require("sag.answer").list_misfits(path, check, client)
     end)
@@ -85,10 +123,10 @@ function M.run(words)
   local subcommand = subcommands[words[1]]
   if not subcommand then
     server.notify(("there is no :Sag %s. Use one of: %s"):format(words[1], table.concat(names, ", ")))
-  elseif #words > (TAKES_ARGUMENT[words[1]] and 2 or 1) then
+  elseif #words - 1 > (MAX_ARGUMENTS[words[1]] or 0) then
     server.notify("too many arguments for :Sag " .. words[1])
   else
-    subcommand(words[2])
+    subcommand(words[2], words[3])
   end
 end
 
@@ -98,7 +136,7 @@ end
 function M.complete(word, line)
   local subcommand = line:match("Sag%s+(%S+)%s")
   if subcommand and subcommand ~= "copy" then
-    return TAKES_ARGUMENT[subcommand] and vim.fn.getcompletion(word, "file") or {}
+    return MAX_ARGUMENTS[subcommand] and vim.fn.getcompletion(word, "file") or {}
   end
   return vim.tbl_filter(function(name)
     return vim.startswith(name, word)

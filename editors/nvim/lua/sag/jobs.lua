@@ -1,4 +1,4 @@
---- Follows the server's jobs, and keeps the lenses and the preview in step with them.
+--- Follows the server's jobs, and keeps the lenses, the preview and the records in step with them.
 
 local M = {}
 
@@ -25,6 +25,7 @@ function M.on_status(status, client_id)
       end, status.blocks)
       require("sag.lenses").refresh(buffer, client)
       require("sag.preview").refresh(buffer)
+      require("sag.records").refresh(buffer)
     end
   end
 end

@@ -5,6 +5,7 @@ local M = {}
 M.install_advice = "Run `scripts/install nvim` in a checkout of sag, or set its path: see :help sag-settings"
 
 local SIGTERM = 15
+local POLL_MILLISECONDS = 10
 
 --- Control characters are shown as such, since messages may quote a user's file.
 ---@param message string
@@ -34,6 +35,47 @@ end
 ---@return vim.lsp.Client?
 function M.client(buffer)
   return vim.lsp.get_clients({ name = "sag", bufnr = buffer })[1]
+end
+
+--- Finds or starts a server for a data file, and waits until it takes requests. The file is not attached to it.
+---@param path string
+---@param on_ready fun(client: vim.lsp.Client)
+function M.for_file(path, on_ready)
+  if not M.check_installed() then
+    return
+  end
+  local config = vim.deepcopy(vim.lsp.config.sag)
+  config.root_dir = type(config.root_dir) == "string" and config.root_dir or vim.fs.root(path, config.root_markers)
+  local id = vim.lsp.start(config, {
+    attach = false,
+    reuse_client = function(client)
+      return client.name == "sag" and not client:is_stopped()
+    end,
+  })
+  local function poll()
+    local client = id and vim.lsp.get_client_by_id(id)
+    if client and client.initialized then
+      on_ready(client)
+    elseif client then
+      vim.defer_fn(poll, POLL_MILLISECONDS)
+    end
+  end
+  poll()
+end
+
+--- Some versions of Neovim decode JSON's `null` as `vim.NIL`, which counts as true.
+---@generic T
+---@param value T
+---@return T
+function M.without_nulls(value)
+  if type(value) == "table" then
+    for key, item in pairs(value) do
+      value[key] = M.without_nulls(item)
+    end
+  elseif value == vim.NIL then
+    return nil
+  end
+  return value
 end
 
 --- A handler that reports a refusal.
