@@ -2,12 +2,20 @@
 
 import { posix } from "node:path";
 import * as vscode from "vscode";
+import { oneAtATime } from "./one-at-a-time";
 import type { PreviewName } from "./protocol";
 import { toRange } from "./ranges";
 import type { Server } from "./server";
 import { messageOf, plain } from "./text";
 
 const SCHEME = "sag-preview";
+/** VS Code does not say if it fails to apply a text. */
+const LONGEST_UPDATE_MILLISECONDS = 30_000;
+
+interface Content {
+  text: string;
+  names: PreviewName[];
+}
 
 /** The document that a preview shows; any other URI is its own source. */
 export function sourceOf(uri: vscode.Uri): vscode.Uri {
@@ -23,13 +31,17 @@ export class Preview implements vscode.TextDocumentContentProvider, vscode.Dispo
   private readonly changed = new vscode.EventEmitter<vscode.Uri>();
   readonly onDidChange = this.changed.event;
   /** By preview. */
-  private readonly names = new Map<string, PreviewName[]>();
+  private readonly contents = new Map<string, Content>();
+  private readonly refreshers = new Map<string, () => Promise<void>>();
   private readonly subscriptions: vscode.Disposable;
 
   constructor(private readonly server: Server) {
     this.subscriptions = vscode.Disposable.from(
       vscode.workspace.registerTextDocumentContentProvider(SCHEME, this),
-      vscode.workspace.onDidCloseTextDocument(({ uri }) => this.names.delete(uri.toString())),
+      vscode.workspace.onDidCloseTextDocument(({ uri }) => {
+        this.contents.delete(uri.toString());
+        this.refreshers.delete(uri.toString());
+      }),
       vscode.languages.registerDefinitionProvider(
         { scheme: SCHEME },
         {
@@ -38,9 +50,7 @@ export class Preview implements vscode.TextDocumentContentProvider, vscode.Dispo
       ),
       vscode.languages.registerHoverProvider({ scheme: SCHEME }, { provideHover: this.hover.bind(this) }),
       server.onShowPreview((source) => this.show(source)),
-      server.onStatus((source) => {
-        this.refresh(source);
-      }),
+      server.onStatus((source) => this.refresh(source)),
     );
   }
 
@@ -52,18 +62,11 @@ export class Preview implements vscode.TextDocumentContentProvider, vscode.Dispo
     const viewColumn = showing?.viewColumn ?? vscode.ViewColumn.Beside;
     await vscode.window.showTextDocument(uri, { viewColumn, preserveFocus: true, preview: false });
     // A job may have ended while the document was opening.
-    this.refresh(source);
+    await this.refresh(source);
   }
 
   async provideTextDocumentContent(uri: vscode.Uri): Promise<string> {
-    try {
-      const { text, names } = await this.server.request("sag/preview", { uri: sourceOf(uri).toString() });
-      this.names.set(uri.toString(), names);
-      return text;
-    } catch (failure) {
-      this.names.delete(uri.toString());
-      return `// ${plain(messageOf(failure))}\n`;
-    }
+    return (this.contents.get(uri.toString()) ?? (await this.fetch(uri))).text;
   }
 
   dispose(): void {
@@ -74,7 +77,8 @@ export class Preview implements vscode.TextDocumentContentProvider, vscode.Dispo
     document: vscode.TextDocument,
     position: vscode.Position,
   ): { range: vscode.Range; source: vscode.Location } | undefined {
-    const name = this.names.get(document.uri.toString())?.find((it) => toRange(it.range).contains(position));
+    const names = this.contents.get(document.uri.toString())?.names;
+    const name = names?.find((it) => toRange(it.range).contains(position));
     if (!name) return undefined;
     const source = new vscode.Location(vscode.Uri.parse(name.source.uri), toRange(name.source.range));
     return { range: toRange(name.range), source };
@@ -95,7 +99,50 @@ export class Preview implements vscode.TextDocumentContentProvider, vscode.Dispo
     return hover ? new vscode.Hover(new vscode.MarkdownString(hover.contents.value), name.range) : undefined;
   }
 
-  private refresh(source: vscode.Uri): void {
-    this.changed.fire(previewOf(source));
+  private async fetch(uri: vscode.Uri): Promise<Content> {
+    const content = await this.server
+      .request("sag/preview", { uri: sourceOf(uri).toString() })
+      .catch((failure: unknown) => ({ text: `// ${plain(messageOf(failure))}\n`, names: [] }));
+    this.contents.set(uri.toString(), content);
+    return content;
   }
+
+  /**
+   * VS Code turns each new text into edits of the old one, in the background. If several are under way it can
+   * apply more than one set of edits, which garbles the document. So it gets a text only once it shows the last.
+   */
+  private async refresh(source: vscode.Uri): Promise<void> {
+    const key = previewOf(source).toString();
+    const document = vscode.workspace.textDocuments.find((it) => it.uri.toString() === key);
+    if (!document) return;
+    const refresher = this.refreshers.get(key) ?? oneAtATime(() => this.update(document));
+    this.refreshers.set(key, refresher);
+    await refresher();
+  }
+
+  private async update(document: vscode.TextDocument): Promise<void> {
+    const { text } = await this.fetch(document.uri);
+    if (document.isClosed) this.contents.delete(document.uri.toString());
+    if (document.isClosed || withLineFeeds(text) === withLineFeeds(document.getText())) return;
+    this.changed.fire(document.uri);
+    await nextChange(document);
+  }
+}
+
+function withLineFeeds(text: string): string {
+  return text.replace(/\r\n?/g, "\n");
+}
+
+function nextChange(document: vscode.TextDocument): Promise<void> {
+  return new Promise((resolve) => {
+    const end = (): void => {
+      clearTimeout(timer);
+      subscription.dispose();
+      resolve();
+    };
+    const timer = setTimeout(end, LONGEST_UPDATE_MILLISECONDS);
+    const subscription = vscode.workspace.onDidChangeTextDocument((change) => {
+      if (change.document === document && change.contentChanges.length > 0) end();
+    });
+  });
 }

@@ -56,9 +56,7 @@ scenario("a name in the preview has a hover, and leads to its rule", async () =>
   await editor.command("Sag: Show Induced Grammar");
   await editor.preview(/^Cell\{1\} ->/m);
   const lines = editor.page.locator('.monaco-editor[data-uri^="sag-preview:"] .view-line');
-  const rule = lines.filter({ hasText: /^Cell\{1\}/ });
-  await eventually(() => rule.count(), 1);
-  await rule.click({ position: { x: 20, y: 8 } });
+  await lines.filter({ hasText: /^Cell\{1\}/ }).click({ position: { x: 20, y: 8 } });
   await editor.command("Show or Focus Hover");
   await editor.shows(".monaco-hover", /Samples of Cell\{1\}/);
   await editor.command("Go to Definition");
