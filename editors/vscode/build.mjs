@@ -1,10 +1,14 @@
-// Bundles the extension and its panel into dist/, with the licences of the packages that go in.
+// Bundles the extension and its pages into dist/, with the licences of the packages that go in.
 
-import { readFileSync, readdirSync, writeFileSync } from "node:fs";
+import { copyFileSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
 
 const common = { bundle: true, minify: true, outdir: "dist", logLevel: "warning" };
-await build({ ...common, entryPoints: { panel: "webview/main.ts" } });
+rmSync("dist", { recursive: true, force: true });
+for (const page of ["diagrams", "records"]) {
+  await build({ ...common, entryPoints: { [page]: `webview/${page}/main.ts` } });
+  copyFileSync(`webview/${page}/body.html`, `dist/${page}.html`);
+}
 const { metafile } = await build({
   ...common,
   entryPoints: ["src/extension.ts"],

@@ -1,9 +1,9 @@
 // The panel with railroad diagrams and a box to try a text. It follows the active `.sag` editor.
 
-import { randomUUID } from "node:crypto";
 import { posix } from "node:path";
 import * as vscode from "vscode";
-import type { FromPage, ToPage } from "./panel-messages";
+import type { FromPage, ToPage } from "./diagram-messages";
+import { openPage } from "./page";
 import type { Server } from "./server";
 import { messageOf, showFailure } from "./text";
 
@@ -37,17 +37,9 @@ export class Diagrams implements vscode.Disposable {
       void this.draw();
       return;
     }
-    const assets = vscode.Uri.joinPath(this.extension, "dist");
-    const options = { enableScripts: true, enableForms: false, localResourceRoots: [assets] };
-    this.panel = vscode.window.createWebviewPanel(
-      "sag.diagrams",
-      "Diagrams",
-      vscode.ViewColumn.Beside,
-      options,
-    );
+    this.panel = openPage(this.extension, "diagrams", vscode.ViewColumn.Beside);
     this.panel.onDidDispose(() => (this.panel = undefined));
     this.panel.webview.onDidReceiveMessage((message: FromPage) => this.receive(message).catch(showFailure));
-    this.panel.webview.html = page(this.panel.webview, assets);
   }
 
   dispose(): void {
@@ -94,27 +86,4 @@ export class Diagrams implements vscode.Disposable {
     }));
     if (turn === this.turns[message.kind]) await this.panel?.webview.postMessage({ ...message, ...rest });
   }
-}
-
-function page(webview: vscode.Webview, assets: vscode.Uri): string {
-  const asset = (name: string): string => webview.asWebviewUri(vscode.Uri.joinPath(assets, name)).toString();
-  const nonce = randomUUID();
-  const policy = `default-src 'none'; base-uri 'none'; style-src ${webview.cspSource}; script-src 'nonce-${nonce}'`;
-  return `<!doctype html>
-<html lang="en">
-  <head>
-    <meta charset="utf-8">
-    <meta http-equiv="Content-Security-Policy" content="${policy}">
-    <link rel="stylesheet" href="${asset("panel.css")}">
-  </head>
-  <body>
-    <h1 id="heading"></h1>
-    <label for="text">Try a text</label>
-    <textarea id="text" rows="3" placeholder="One text, or several lines" spellcheck="false" wrap="off"></textarea>
-    <div id="trial" aria-live="polite"></div>
-    <label id="fitting"><input id="fit" type="checkbox" checked> Fit the diagrams to the panel</label>
-    <div id="diagrams" tabindex="0" role="img" aria-label="Railroad diagrams"></div>
-    <script nonce="${nonce}" src="${asset("panel.js")}"></script>
-  </body>
-</html>`;
 }

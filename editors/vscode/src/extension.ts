@@ -6,6 +6,7 @@ import { Diagrams } from "./diagrams";
 import { FileChecks } from "./file-checks";
 import { induceFromFiles } from "./induce";
 import { Preview, sourceOf } from "./preview";
+import { RecordViews } from "./records/views";
 import { Server } from "./server";
 import { StatusBar } from "./status-bar";
 import { TestView } from "./test-view";
@@ -18,7 +19,9 @@ export function activate(context: vscode.ExtensionContext): void {
   const preview = new Preview(server);
   const diagrams = new Diagrams(server, context.extensionUri);
   const checks = new FileChecks(server);
-  context.subscriptions.push(server, preview, diagrams, checks, new StatusBar(server), new TestView(server));
+  const records = new RecordViews(server, context.extensionUri, preview);
+  context.subscriptions.push(server, preview, diagrams, checks, records);
+  context.subscriptions.push(new StatusBar(server), new TestView(server));
 
   const command = (name: string, run: (clicked?: vscode.Uri, selected?: vscode.Uri[]) => unknown): void => {
     const guarded = async (clicked: unknown, selected: unknown): Promise<void> => {
@@ -41,8 +44,12 @@ export function activate(context: vscode.ExtensionContext): void {
   command("sag.saveGrammar", (clicked) => saveGrammar(server, source(clicked)));
   command("sag.copyAnswer", (clicked) => copyAnswer(server, source(clicked)));
   command("sag.checkFile", (clicked) => checks.check(source(clicked)));
+  command("sag.showRecords", (clicked) => {
+    records.showBlock(source(clicked));
+  });
+  command("sag.read", (clicked, selected) => records.read(files(clicked, selected)));
   command("sag.induceFromFiles", (clicked, selected) =>
-    induceFromFiles(server, preview, selected?.length ? selected : clicked && [clicked]),
+    induceFromFiles(server, preview, files(clicked, selected)),
   );
   command("sag.restartServer", () => server.restart());
   command("sag.showLog", () => {
@@ -63,6 +70,11 @@ function source(clicked?: vscode.Uri): vscode.Uri {
   const uri = clicked ?? (document?.languageId === "sag" ? document.uri : undefined);
   if (!uri) throw new Error("Open a .sag file first.");
   return sourceOf(uri);
+}
+
+/** The data files that a menu was opened on. */
+function files(clicked?: vscode.Uri, selected?: vscode.Uri[]): vscode.Uri[] | undefined {
+  return selected?.length ? selected : clicked && [clicked];
 }
 
 async function saveGrammar(server: Server, source: vscode.Uri): Promise<void> {

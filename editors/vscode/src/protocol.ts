@@ -20,6 +20,7 @@ export interface Block {
   range: Range;
   state: "idle" | "running" | "done" | "cancelled" | "blocked";
   active: boolean;
+  fields: boolean;
   title: string;
   verdict: string;
   doubts: string[];
@@ -29,15 +30,18 @@ export interface Block {
   selected: number;
 }
 
-export interface TreeNode {
+export interface Span {
   name: string;
-  depth: number;
   start: number;
   end: number;
 }
 
+export interface TreeNode extends Span {
+  depth: number;
+}
+
 export type Trial =
-  | { accepted: true; tree: TreeNode[] }
+  | { accepted: true; tree: TreeNode[]; fields: Span[] }
   | { accepted: false; offset: number; message: string; lines?: TriedLine[] };
 
 export interface TriedLine {
@@ -61,11 +65,75 @@ export interface FileCheck {
 
 export type Notation = "regex" | "lark" | "abnf";
 
+export interface ReadParams {
+  uri: string;
+  source?: number;
+  grammar?: string;
+  choices?: Choice[];
+}
+
+export interface Choice {
+  subject: string;
+  reading: string;
+}
+
+export interface Records {
+  sources: string[];
+  source: number;
+  uri: string;
+  grammar: string;
+  title: string;
+  emits: string[];
+  remarks: { warning: boolean; message: string; range: Range | null }[];
+  doubt: Doubt | null;
+  columns: Column[];
+  total: number;
+  first: number;
+  rows: { line: number; cells: Cell[] }[];
+}
+
+export interface Column {
+  name: string;
+  type: string;
+  format: string | null;
+  unit: string | null;
+  missing: number;
+  outliers: number;
+  warnings: string[];
+  doubt: Doubt | null;
+}
+
+export interface Cell {
+  value: string | null;
+  text: string;
+  outlier: boolean;
+  range: Range | null;
+}
+
+export interface Doubt {
+  question: string;
+  range: Range;
+  answers: { result: string; choice: Choice }[];
+}
+
+export interface Outlier {
+  record: number;
+  column: number;
+}
+
 export interface GrammarInfo {
   name: string;
   uri: string;
   bundled: boolean;
   description: string;
+}
+
+export interface Reading {
+  name: string;
+  grammar: string;
+  description: string;
+  answer: string;
+  records: boolean;
 }
 
 /** The parameters and the result of each request. */
@@ -77,7 +145,13 @@ export interface Requests {
   "sag/checkFile": [{ uri: string; file: string }, FileCheck];
   "sag/blocks": [object, { uri: string; name: string; range: Range }[]];
   "sag/grammars": [object, GrammarInfo[]];
-  "sag/scaffold": [{ grammar: string; files: string[] }, { uri: string; text: string }];
+  "sag/records": [ReadParams & { first: number; count: number }, Records];
+  "sag/outliers": [ReadParams & { first: number }, Outlier[]];
+  "sag/readings": [{ uri: string }, Reading[]];
+  "sag/scaffold": [
+    { grammar: string; files: string[]; choices: Choice[] },
+    { uri: string; text: string; exists: boolean },
+  ];
   "textDocument/hover": [
     { textDocument: { uri: string }; position: Position },
     { contents: { value: string } } | null,
@@ -91,4 +165,6 @@ export interface Commands {
   "sag.job.cancel": null;
   "sag.job.add": null;
   "sag.job.save": { uri: string };
+  "sag.records.choose": null;
+  "sag.records.save": { uri: string; message: string };
 }

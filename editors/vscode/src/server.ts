@@ -19,6 +19,8 @@ export class Server implements vscode.Disposable {
   readonly onStatus = this.statusChanged.event;
   private readonly previewWanted = new vscode.EventEmitter<vscode.Uri>();
   readonly onShowPreview = this.previewWanted.event;
+  private readonly recordsWanted = new vscode.EventEmitter<vscode.Uri>();
+  readonly onShowRecords = this.recordsWanted.event;
   private readonly runningChanged = new vscode.EventEmitter<void>();
   readonly onStartOrStop = this.runningChanged.event;
 
@@ -60,10 +62,14 @@ export class Server implements vscode.Disposable {
     return this.statuses.get(uri.toString())?.blocks;
   }
 
-  async request<M extends keyof Requests>(method: M, params: Requests[M][0]): Promise<Requests[M][1]> {
+  async request<M extends keyof Requests>(
+    method: M,
+    params: Requests[M][0],
+    cancellation: vscode.CancellationToken = lsp.CancellationToken.None,
+  ): Promise<Requests[M][1]> {
     await this.starting;
     if (!this.client?.isRunning()) throw new Error("The sag server is not running. Use Sag: Restart Server.");
-    return this.client.sendRequest(method, params);
+    return this.client.sendRequest(method, params, cancellation);
   }
 
   async execute<C extends keyof Commands>(command: C, uri: vscode.Uri, params = {}): Promise<Commands[C]> {
@@ -166,6 +172,9 @@ export class Server implements vscode.Disposable {
     client.onNotification("sag/showPreview", ({ uri }: { uri: string }) => {
       this.previewWanted.fire(vscode.Uri.parse(uri));
     });
+    client.onNotification("sag/showRecords", ({ uri }: { uri: string }) => {
+      this.recordsWanted.fire(vscode.Uri.parse(uri));
+    });
     await client.start();
     this.client = client;
     this.failed = false;
@@ -199,6 +208,6 @@ class Client extends lsp.LanguageClient {
 
   protected override fillInitializeParams(params: lsp.InitializeParams): void {
     super.fillInitializeParams(params);
-    params.capabilities.experimental = { sag: true };
+    params.capabilities.experimental = { sag: true, sagRecords: true };
   }
 }

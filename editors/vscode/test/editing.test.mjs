@@ -90,6 +90,46 @@ scenario("the preview opens from a lens, follows an edit, and can be saved but n
   await editor.page.locator(".tab.active", { hasText: "pairs.induced.sag" }).waitFor();
 });
 
+scenario("the preview stays whole: VS Code gets one text at a time, however fast they come", async () => {
+  await openPairs();
+  await editor.command("Sag: Show Induced Grammar");
+  await editor.preview(/S -> Cell/);
+  // A worker works out the edits from one text to the next. This holds its tasks back.
+  const worker = await editor.page.evaluateHandle(() => {
+    const { Worker, setTimeout } = globalThis;
+    const { prototype } = Worker;
+    const post = prototype.postMessage;
+    const held = [];
+    prototype.postMessage = function (...message) {
+      if (/MinimalEdits/.test(message[0]?.method)) held.push(() => post.apply(this, message));
+      else post.apply(this, message);
+    };
+    // Else VS Code would give up on a task after a second.
+    globalThis.setTimeout = (...timer) => (/MinimalEdits/.test(new Error().stack) ? 0 : setTimeout(...timer));
+    const restore = () => {
+      prototype.postMessage = post;
+      globalThis.setTimeout = setTimeout;
+    };
+    return { held, restore };
+  });
+  await editor.page.keyboard.press("Control+End");
+  for (const number of [1, 2, 3]) {
+    await editor.page.keyboard.insertText(`emit "note ${number}".\n`);
+    await editor.shows(".statusbar-item", new RegExp(`semicolon \\(\\+${number}\\)`));
+    // The texts that wait behind a task would all be sent at its end.
+    if (number === 2) await worker.evaluate(({ held }) => held.shift()());
+    await eventually(() => worker.evaluate(({ held }) => held.length > 0), true);
+  }
+  const release = ({ held, restore }) => {
+    for (const step of [restore, ...held]) step();
+    return held.length;
+  };
+  assert.equal(await worker.evaluate(release), 1, "tasks that overlap can garble the text");
+  const text = await editor.preview(/^(?!.*stale).*note 3/s);
+  assert.deepEqual(text.match(/note \d/g), ["note 1", "note 2", "note 3"]);
+  await editor.undo();
+});
+
 scenario("answering a question edits the block, and undo takes it back", async () => {
   await editor.open("question.sag");
   await editor.lenses(/also fits/);
@@ -114,22 +154,24 @@ scenario("an example that no grammar fits is marked in its own file", async () =
   await eventually(() => errors.count(), 0);
 });
 
-scenario("data files lead to a grammar through the Explorer's menu", async () => {
+scenario("data files lead to a grammar through the Explorer's menu, the best fit first", async () => {
   await editor.open("days.txt");
   await editor.file("days.txt").click({ button: "right" });
   await editor.menu("Induce a grammar from these files…");
+  await editor.shows(".quick-input-list .monaco-list-row", /^(?!Address).*Date[^|]*%d\/%m\/%Y/);
   await editor.pick("Date");
   await editor.lenses(/grammar found/);
   await editor.preview(/day, month, year/);
-  assert.match(editor.read("days.sag"), /import Date.*lines "days.txt"/s);
+  assert.equal(editor.read("days.sag"), undefined);
+  await editor.command("File: Save");
+  await eventually(() => editor.read("days.sag"), /import Date.*lines "days.txt"/s);
+  await eventually(() => editor.page.locator(".tab.dirty").count(), 0);
 });
 
 scenario("errors leave a data file when their .sag file is closed, and return with it", async () => {
   editor.write("odd.txt", "no date\n");
-  await editor.open("odd.txt");
-  await editor.file("odd.txt").click({ button: "right" });
-  await editor.menu("Induce a grammar from these files…");
-  await editor.pick("Date");
+  editor.write("odd.sag", 'import Date.\nstart Date.\nexamples { positive lines "odd.txt". }\n');
+  await editor.open("odd.sag");
   const problems = (count) => editor.shows("#status\\.problems", new RegExp(`^\\s*${count}\\b`));
   await problems("[1-9]");
   await editor.open("odd.txt");

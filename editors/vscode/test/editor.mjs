@@ -165,12 +165,13 @@ export class Editor {
 
   /** The text of an editor's visible lines. The page does not keep them in order. */
   text(wanted, editor = ".editor-group-container.active") {
-    const inOrder = (lines) =>
-      lines
+    // In one step: between a locator's search and its look, a line can leave the page.
+    const inOrder = (selector) =>
+      [...globalThis.document.querySelectorAll(selector)]
         .sort((a, b) => a.offsetTop - b.offsetTop)
-        .map((line) => line.textContent.replaceAll("\u00a0", " "));
-    const lines = this.page.locator(`${editor} .view-line`);
-    return eventually(async () => (await lines.evaluateAll(inOrder)).join("\n"), wanted);
+        .map((line) => line.textContent.replaceAll("\u00a0", " "))
+        .join("\n");
+    return eventually(() => this.page.evaluate(inOrder, `${editor} .view-line`), wanted);
   }
 
   preview(wanted) {
@@ -228,6 +229,16 @@ export class Editor {
     await this.page.keyboard.press("Enter");
   }
 
+  /** Confirms a file dialog, once it suggests this name. */
+  async saveAs(name) {
+    const dialog = this.page.locator(".quick-input-widget");
+    await eventually(
+      async () => (await dialog.locator(".quick-input-box input").inputValue()).split("/").at(-1),
+      name,
+    );
+    await dialog.getByRole("button", { name: "OK" }).click();
+  }
+
   /** Undoes the active editor's changes. */
   async undo() {
     const dirty = this.page.locator(".tab.dirty");
@@ -238,9 +249,9 @@ export class Editor {
     }, 0);
   }
 
-  /** The page inside the diagrams panel. */
+  /** The page inside the panel that is showing. */
   get panel() {
-    return this.page.frameLocator("iframe.webview").frameLocator("#active-frame");
+    return this.page.frameLocator("iframe.webview:visible").frameLocator("#active-frame");
   }
 
   /** The ids of the `sag` processes that this editor has started. */

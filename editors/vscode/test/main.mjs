@@ -2,5 +2,6 @@
 
 import "./editing.test.mjs";
 import "./data.test.mjs";
+import "./records.test.mjs";
 import "./views.test.mjs";
 import "./server.test.mjs";

@@ -34,6 +34,19 @@ scenario("the panel tries lines one by one, and adds one as an example", async (
   await editor.undo();
 });
 
+scenario("the panel colours the fields of a text", async () => {
+  editor.write("fields.sag", 'S -> item: ["a"-"z"]+ ";" count: ["0"-"9"]+.\n');
+  await editor.open("fields.sag");
+  await editor.command("Sag: Show Diagrams and Try a Text");
+  await editor.panel.locator("svg").waitFor();
+  await editor.panel.getByLabel("Try a text").fill("nut;7");
+  await editor.shows(editor.panel.locator(".field"), "item | count | nut | 7");
+  const colours = (nodes) => nodes.map((it) => globalThis.getComputedStyle(it).borderBottomColor);
+  const [item, count, ...texts] = await editor.panel.locator(".field").evaluateAll(colours);
+  assert.notEqual(item, count);
+  assert.deepEqual(texts, [item, count]);
+});
+
 scenario("the panel draws a grammar without a block, and fits it or scrolls", async () => {
   editor.write("plain.sag", `S -> "${"wide ".repeat(30)}".\n`);
   await editor.open("plain.sag");

@@ -11,3 +11,14 @@ export function byId(id: string): HTMLElement {
   if (!node) throw new Error(`the page has no #${id}`);
   return node;
 }
+
+export function button(
+  className: string,
+  title: string,
+  press: () => void,
+  ...children: (Node | string)[]
+): HTMLButtonElement {
+  const node = Object.assign(element("button", className, ...children) as HTMLButtonElement, { title });
+  node.addEventListener("click", press);
+  return node;
+}

@@ -1,9 +1,10 @@
 // The page in the diagrams panel.
 
-import type { FromPage, ToPage } from "../src/panel-messages";
-import { byId, element } from "./dom";
+import type { FromPage, ToPage } from "../../src/diagram-messages";
+import { byId, element } from "../dom";
 import { showTrial } from "./trial";
-import "./panel.css";
+import "../common.css";
+import "./style.css";
 
 const host = acquireVsCodeApi<string>();
 const box = byId("text") as HTMLTextAreaElement;

@@ -1,7 +1,8 @@
 // Shows the parse tree of a text, or where it fails.
 
-import type { TreeNode, Trial } from "../src/protocol";
-import { element } from "./dom";
+import type { TreeNode, Trial } from "../../src/protocol";
+import { button, element } from "../dom";
+import { FieldColours } from "./fields";
 
 const MAX_ROWS = 500;
 const MAX_INDENT = 16;
@@ -12,29 +13,30 @@ type Add = (text: string, valid: boolean) => void;
 /** With `add`, each text can be made an example. */
 export function showTrial(text: string, trial: Trial, add?: Add): HTMLElement[] {
   const lines = (!trial.accepted && trial.lines) || [{ number: undefined, text, trial }];
-  return lines.map(({ number, text, trial }) => {
+  const colours = new FieldColours();
+  const sections = lines.map(({ number, text, trial }) => {
     const [verdict, ...details] = trial.accepted
-      ? accepted(text, trial.tree, number)
+      ? accepted(text, trial.tree, colours.paint(text, trial.fields), number)
       : rejected(text, trial.offset, trial.message, number);
     const heading = element("div", "verdict", verdict, ...(add ? buttons(text, add) : []));
     return element("section", "", heading, ...details);
   });
+  return [...colours.legend(), ...sections];
 }
 
 function buttons(text: string, add: Add): HTMLElement[] {
   return [true, false].map((valid) => {
-    const button = element("button", "", `Add as ${valid ? "positive" : "negative"}`);
-    button.addEventListener("click", () => {
+    const press = (): void => {
       add(text, valid);
-    });
-    return button;
+    };
+    return button("", "", press, `Add as ${valid ? "positive" : "negative"}`);
   });
 }
 
 /** A verdict and its details. */
 type Shown = [HTMLElement, ...HTMLElement[]];
 
-function accepted(text: string, tree: TreeNode[], line?: number): Shown {
+function accepted(text: string, tree: TreeNode[], painted: (HTMLElement | string)[], line?: number): Shown {
   const rows = tree.slice(0, MAX_ROWS).map(({ name, depth, start, end }) => {
     const covered =
       end - start > MAX_EXCERPT ? `${text.slice(start, start + MAX_EXCERPT)}…` : text.slice(start, end);
@@ -50,8 +52,11 @@ function accepted(text: string, tree: TreeNode[], line?: number): Shown {
   });
   if (tree.length > MAX_ROWS) rows.push(element("li", "note", `and ${tree.length - MAX_ROWS} more`));
   const list = element("ul", "tree", ...rows);
-  if (line === undefined) return [element("p", "accepted", "✓ Accepted"), list];
-  const folded = element("details", "", element("summary", "excerpt", text), list);
+  if (line === undefined) {
+    const fields = painted.length > 1 ? [element("pre", "excerpt", ...painted)] : [];
+    return [element("p", "accepted", "✓ Accepted"), ...fields, list];
+  }
+  const folded = element("details", "", element("summary", "excerpt", ...painted), list);
   return [element("p", "accepted", `✓ Accepted line ${line}`), folded];
 }
 
