@@ -45,7 +45,7 @@ fn data_files_are_scaffolded_into_a_working_job() {
         (data[2], "a;b\n"),
     ]);
     let grammars = client.request("sag/grammars", json!({}));
-    let own = json!({ "name": "Pair", "uri": client.uri("lib/Pair.sag"), "bundled": false, "description": "Two letters." });
+    let own = json!({ "name": "Pair", "uri": client.uri("lib/Pair.sag"), "bundled": false, "buildingBlock": false, "description": "Two letters." });
     assert_eq!((&grammars[0], &grammars[1]["bundled"]), (&own, &json!(true)));
 
     let mut scaffold = |name: &str, files: &[&str], form: Value| {

@@ -20,6 +20,7 @@ const CASES: &[(&str, &str, &[&str])] = &[
     ("Float", "1.234,50\n7,00\n", &["decimal=,", "thousands=."]),
     ("IdealCsv", TABLE, &["header=true", "column 2: integer", "column 3: decimal"]),
     ("Name", "Mara Quill\nTom McAllen\n", &["given family"]),
+    ("Number", "42\n-7.5\n", &[]),
     ("Phone", "(415) 555-0132\n(212) 555-0187\n", &["(000) 000-0000"]),
     (
         "Sql",
@@ -28,6 +29,7 @@ const CASES: &[(&str, &str, &[&str])] = &[
     ),
     ("State", "NM\nOR\n", &["state codes"]),
     ("Street", "North Elm Street\nOld Mill Road\n", &["suffixes in full"]),
+    ("String", "two words\nthree more words\n", &[]),
     ("Time", "06:05\n23:59\n", &["%H:%M"]),
     ("Xml", "<shelf>\n  <book>Salt</book>\n</shelf>\n", &["<shelf> holds <book>"]),
 ];
@@ -75,7 +77,8 @@ fn every_bundled_grammar_takes_a_file_as_it_should() {
     let mut client = Client::start_with(&[], json!({ "initializationOptions": { "timeout": 600 } }));
     let grammars = client.request("sag/grammars", json!({}));
     assert!(CASES.iter().all(|(name, ..)| list(&grammars).iter().any(|it| it["name"] == *name)));
-    assert!(list(&grammars).iter().all(|it| it["name"] != "Number" && it["name"] != "TableCell"));
+    let named = |name: &str| list(&grammars).iter().find(|it| it["name"] == name).unwrap();
+    assert_eq!([&named("Number")["buildingBlock"], &named("Date")["buildingBlock"]], [true, false]);
     let mut missing = Vec::new();
     for grammar in list(&grammars) {
         let name = grammar["name"].as_str().unwrap();

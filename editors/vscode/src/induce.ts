@@ -34,7 +34,9 @@ async function grammarsFor(
     // The block that is written will say what is wrong with the file.
     server.request("sag/readings", { uri: file.toString() }, stop).catch(() => []),
   ]);
-  const others = grammars.filter(({ uri }) => !fitting.some((it) => it.grammar === uri));
+  const others = grammars.filter(
+    ({ uri, buildingBlock }) => !buildingBlock && !fitting.some((it) => it.grammar === uri),
+  );
   const heading = (label: string): Item => ({ label, kind: vscode.QuickPickItemKind.Separator });
   const item = (label: string, description: string, grammar: string): Item => ({
     label: plain(label),

@@ -125,6 +125,7 @@ export interface GrammarInfo {
   name: string;
   uri: string;
   bundled: boolean;
+  buildingBlock: boolean;
   description: string;
 }
 

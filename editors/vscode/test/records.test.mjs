@@ -161,20 +161,23 @@ scenario(
   },
 );
 
-scenario("records: of the grammars that fit, one shows its records and another opens as a draft", async () => {
-  editor.write("dates.txt", "25/12/2003\n01/02/2004\n");
-  await read("dates.txt");
-  await shows("tbody td", "2003-12-25 | 2004-02-01");
-  await shows("#readings li:first-child", /Shown/);
-  await editor.panel.locator(".entry:enabled", { hasText: /Show$/ }).first().click();
-  await shows("#readings li:first-child", /Show$/);
-  await shows("tbody td", "2003-12-25 | 2004-02-01");
+scenario(
+  "records: of the grammars that fit, one shows its records and another opens as a draft",
+  async () => {
+    editor.write("dates.txt", "25/12/2003\n01/02/2004\n");
+    await read("dates.txt");
+    await shows("tbody td", "2003-12-25 | 2004-02-01");
+    await shows("#readings li:first-child", /Shown/);
+    await editor.panel.locator(".entry:enabled", { hasText: /Show$/ }).first().click();
+    await shows("#readings li:first-child", /Show$/);
+    await shows("tbody td", "2003-12-25 | 2004-02-01");
 
-  await press(/^Date .*%d\/%m\/%Y/);
-  await editor.preview(/day, month, year/);
-  await editor.text(/import Date.*lines "dates.txt"/s);
-  assert.equal(editor.read("dates.sag"), undefined);
-  await editor.command("View: Revert and Close Editor");
-  await eventually(() => editor.page.locator(".tab.dirty").count(), 0);
-  editor.remove("dates.txt");
-});
+    await press(/^Date .*%d\/%m\/%Y/);
+    await editor.preview(/day, month, year/);
+    await editor.text(/import Date.*lines "dates.txt"/s);
+    assert.equal(editor.read("dates.sag"), undefined);
+    await editor.command("View: Revert and Close Editor");
+    await eventually(() => editor.page.locator(".tab.dirty").count(), 0);
+    editor.remove("dates.txt");
+  },
+);

@@ -1,7 +1,6 @@
 //! What a workspace has to run, and to start from.
 
 use sag_engine::{SourceId, Span};
-use sag_grammars::{description, is_building_block};
 use sag_syntax::SyntaxKind;
 use sag_syntax::ast::{self, AstNode};
 
@@ -26,18 +25,16 @@ pub(crate) fn blocks(snapshot: &Snapshot) -> Vec<(String, Span)> {
     blocks
 }
 
-/// The grammars that have rules of their own and a start symbol, but for building blocks: the workspace's, then
-/// the bundled ones.
+/// The grammars that have rules of their own and a start symbol: the workspace's, then the bundled ones.
 pub(crate) fn grammars(snapshot: &Snapshot) -> Vec<GrammarInfo> {
     let saved = snapshot.files().into_iter().filter(|id| id.path().is_some());
     let describe = |id: SourceId| {
         let file = snapshot.file(&id)?;
-        let description = Some(description(file.text())).filter(|it| !is_building_block(it))?;
         let adds_something =
             |kind| matches!(kind, SyntaxKind::Rule | SyntaxKind::Statement | SyntaxKind::Start);
         file.parse().syntax().children().find(|node| adds_something(node.kind()))?;
         snapshot.metagrammar(&id)?.program().start.as_ref()?;
-        Some(GrammarInfo { description: visible(description), id })
+        Some(GrammarInfo { description: visible(sag_grammars::description(file.text())), id })
     };
     saved.chain(bundled()).filter_map(describe).collect()
 }

@@ -23,6 +23,7 @@ pub(crate) fn grammars(context: &Context, _: Value) -> Vec<Value> {
             "name": grammar.id.stem(),
             "uri": context.uri(&grammar.id)?,
             "bundled": matches!(grammar.id, sag_engine::SourceId::Bundled(_)),
+            "buildingBlock": sag_grammars::is_building_block(&grammar.description),
             "description": grammar.description,
         }))
     });
