@@ -53,7 +53,34 @@ fn titles_units_and_notes_are_set_aside_by_name() {
 }
 
 #[test]
+fn a_table_without_figures_may_still_show_its_header() {
+    check("Land,Hauptstadt\nPeru,Lima\n", json!([["Land", "Hauptstadt"], ["Peru", "Lima"]]), &[]);
+    check("who,in\nada,true\n", json!([["who", "in"], ["ada", "true"]]), &[]);
+    check("ada,true\nbob,false\n", json!([["column1", "column2"], ["ada", "true"], ["bob", "false"]]), &[]);
+    check("Ada,NA\nBob,4\n", json!([["Ada", "NA"], ["Bob", "4"]]), &["ambiguous"]);
+}
+
+#[test]
+fn what_is_drawn_or_written_around_a_table_is_no_record() {
+    check(
+        "Account,Savings,\nPeriod,May,\nDay,Text,Sum\n2024-05-02,Rent,640\n",
+        json!([["Day", "Text", "Sum"], ["2024-05-02", "Rent", "640"]]),
+        &["title"],
+    );
+    check("a | b\n--- | --:\n1 | 2\n", json!([["a", "b"], ["1", "2"]]), &["empty"]);
+    check("a | b\n---+---\n1 | 2\n", json!([["a", "b"], ["1", "2"]]), &["empty"]);
+    check("a,b\n1,2\n\u{1A}", json!([["a", "b"], ["1", "2"]]), &[]);
+}
+
+#[test]
+fn a_stray_quote_leaves_quoted_cells_after_a_space_alone() {
+    check("a, b\n1, \"b, c\"\n2,3\" pipe\n", json!([["a", "b"], ["1", "b, c"], ["2", "3\" pipe"]]), &[]);
+}
+
+#[test]
 fn delimiters_are_found() {
+    check("x y\n0 1.5\n1 2.25\n", json!([["x", "y"], ["0", "1.5"], ["1", "2.25"]]), &[]);
+    check("名前，数\nあ，1\n", json!([["名前", "数"], ["あ", "1"]]), &[]);
     check("bin}place\n210}Dock\n", json!([["bin", "place"], ["210", "Dock"]]), &[]);
     check("id\u{1}part\n1\u{1}a,b\n", json!([["id", "part"], ["1", "a,b"]]), &[]);
     check("id||part\n1||bolt\n", json!([["id", "part"], ["1", "bolt"]]), &[]);

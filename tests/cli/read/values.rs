@@ -147,6 +147,31 @@ fn a_second_reading_is_a_doubt_that_a_choice_settles() {
 }
 
 #[test]
+fn times_with_a_point_are_a_doubt() {
+    check("", true, &[("8.30 | 17.45", "8.30 | 17.45")]);
+    check("--choose value=Times", false, &[("8.30 | 17.45", "08:30:00 | 17:45:00")]);
+    sure(&[("1.30 | 17.45", "1.30 | 17.45"), ("8.30 | 17.75", "8.30 | 17.75")]);
+}
+
+#[test]
+fn full_width_digits_and_printed_powers() {
+    sure(&[
+        ("１２ | －８．５ | ２５０，０００ | 7", "12 | -8.5 | 250000 | 7"),
+        ("２０２４年３月５日 | ２０２４／１２／２５", "2024-03-05 | 2024-12-25"),
+        ("1.5×10^3 | 2.5 × 10^-2", "1.5e3 | 2.5e-2"),
+    ]);
+}
+
+#[test]
+fn a_failed_cell_is_reported_even_in_a_short_column() {
+    for failed in ["#DIV/0!", "-inf", "<0.01"] {
+        let ran = read(&["0.5", failed, "0.25"], "");
+        assert_eq!(values(&ran)[1], format!("\"{failed}\""));
+        assert!(ran.stderr.contains(&format!("\"{failed}\" on line 2")), "{}", ran.stderr);
+    }
+}
+
+#[test]
 fn booleans_and_missing_marks() {
     sure(&[
         ("TRUE | false | NULL", "true | false | null"),
