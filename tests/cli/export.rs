@@ -203,9 +203,9 @@ fn samples_of_a_table_look_like_one() {
         "sag induce Csv --pos-file t.csv -o g.sag > /dev/null 2>&1
         sag sample g.sag -n 3 --json; sag sample g.sag -n 2 --json --like t.csv",
         expect![[r#"
-            "sic;bal;sani\nyim;bav;pug"
-            "wogu;pit;pheqi\nxalab;tifit;wefu\nyowiq;cat;povq"
-            "riy;sixuv;moke\nmezup;foyej;\"ju\""
+            "dora;edo;\"li\"\nzfimk;jvo;\"neza\"\nruxa;juq;wowf"
+            "godok;\"rubi\";awer\nkiwok;ciguw;cer\nnaxez;ako;ifofi"
+            "xed;cupek;sahel\nxax;jep;mot\nsaja;ktutu;fovey"
             "item;count;price\nfigs;17;3,50"
             "item;count;price\nfigs;72;3,50"
             [exit 0]

@@ -46,7 +46,14 @@ fn columns_of_fixed_width() {
     check(
         &[("g.sag", grammar), ("rows", &rows), ("shifted", "pin      1234      5678hall       ")],
         "sag induce g.sag --pos-lines rows -o out.sag | grep -e ^//.found -e emit; sag match out.sag --lines rows shifted",
-        expect![[""]],
+        expect![[r#"
+            // found, rank -3
+            // emit: tnnt
+            rows: 500 of 500 lines accepted
+            shifted:1:14: rejected: found " ", expected "0"-"9"
+            shifted: 0 of 1 line accepted
+            [exit 1]
+        "#]],
     );
 }
 
@@ -67,7 +74,11 @@ fn a_limit_within_a_limit() {
     check(
         &[("g.sag", grammar), ("hosts", &hosts)],
         "sag induce g.sag --pos-lines hosts | grep -e ^//.found -e emit",
-        expect![[""]],
+        expect![[r#"
+            // found, rank 0
+            // emit: 7 of 23
+            [exit 0]
+        "#]],
     );
 }
 
@@ -97,7 +108,11 @@ fn an_unknown_says_how_far_the_examples_got() {
     check(
         &[("g.sag", grammar), ("lines", "aaaaaaaaabbbbbbbbbbbbbbbbbb\n")],
         "sag induce g.sag --pos-lines lines --max-bound 4; sag induce g.sag --pos aaaaaabbbbbbbbbbbb --max-bound 4",
-        expect![[""]],
+        expect![[r#"
+            // unknown: no grammar exists up to bound 4; a larger one might help (at bound 4, no grammar gets past lines:1:4)
+            // unknown: no grammar exists up to bound 4; a larger one might help (at bound 4, no grammar gets past column 4 of "aaaaaabbbbbbbbbbbb")
+            [exit 3]
+        "#]],
     );
 }
 
@@ -114,5 +129,16 @@ fn a_constraint_that_plays_no_part_is_not_blamed() {
         700 => "none".to_owned(),
         _ => format!("{}{:06}", random.lowercase(), random.u32(..1_000_000)),
     });
-    check(&[("g.sag", grammar), ("codes", &codes)], "sag induce g.sag --pos-lines codes", expect![[""]]);
+    check(
+        &[("g.sag", grammar), ("codes", &codes)],
+        "sag induce g.sag --pos-lines codes",
+        expect![[r#"
+        // none: all but 1 of 2,000 examples fit one grammar; rerun with --tolerate 1
+        // outliers: 1 of 2,000 examples
+        //   codes:701:2: positive "none"
+        //                           ^
+        //     the grammar rejects this positive example: found "o", expected "0"-"9"
+        [exit 1]
+    "#]],
+    );
 }

@@ -47,10 +47,11 @@ fn a_file_chooses_over_its_imports_and_the_command_line_over_both() {
         &files,
         script,
         expect![[r#"
-        {"id":"2","day":"2021-03-01"}
-        {"id":"2","day":"2021-01-03"}
-        {"id":"2","day":"01/03/2021"}
-    "#]],
+            {"id":"2","day":"2021-03-01"}
+            {"id":"2","day":"2021-01-03"}
+            {"id":"2","day":"01/03/2021"}
+            [exit 0]
+        "#]],
     );
 }
 
@@ -155,15 +156,15 @@ fn a_saved_reader_reads_the_next_file_alike_and_refuses_drift() {
         &files,
         script,
         expect![[r#"
-        1 file checked: 0 errors, 0 warnings
-        {"day":"2024-04-01","amount":7000,"note":"rent"}
-        0
-        error: swapped.csv does not fit the grammar: line 1: found "a", expected "\n", "\r", " ", "\"", "-", ";" or "d"
-        1
-        error: drifted.csv does not fit the grammar: line 3: in `day`, 1 of 2 cells do not fit its format, such as "04/28/2024"
-        1
-        [exit 0]
-    "#]],
+            1 file checked: 0 errors, 0 warnings
+            {"day":"2024-04-01","amount":7000,"note":"rent"}
+            0
+            error: swapped.csv does not fit the grammar: line 1: found "a", expected "\n", "\r", " ", "\"", "+", "-", ":", ";", "=" or "d"
+            1
+            error: drifted.csv does not fit the grammar: line 3: in `day`, 1 of 2 cells do not fit its format, such as "04/28/2024"
+            1
+            [exit 0]
+        "#]],
     );
 }
 
@@ -229,5 +230,16 @@ fn what_is_no_text_or_would_be_lost_is_refused() {
 #[test]
 fn a_column_that_is_left_as_text_says_why() {
     let prices = "item;price;sold\ntea;USD 4.50;2024-01-05\nrice;EUR 3.20;2024-01-06\nsalt;EUR 1.10;soon\noil;USD 9.00;2024-01-08\n";
-    check(&[("prices.csv", prices)], "sag read prices.csv", expect![[""]]);
+    check(
+        &[("prices.csv", prices)],
+        "sag read prices.csv",
+        expect![[r#"
+        {"item":"tea","price":"USD 4.50","sold":"2024-01-05"}
+        {"item":"rice","price":"EUR 3.20","sold":"2024-01-06"}
+        {"item":"salt","price":"EUR 1.10","sold":"soon"}
+        {"item":"oil","price":"USD 9.00","sold":"2024-01-08"}
+        warning: `price`: left as text, since it mixes units, such as "USD" and "EUR"
+        [exit 0]
+    "#]],
+    );
 }
