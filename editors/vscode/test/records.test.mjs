@@ -23,10 +23,9 @@ async function save(form, name) {
   await editor.panel.getByRole("button", { name: form, exact: true }).click();
   await editor.saveAs(name);
   const text = await eventually(() => editor.read(name));
-  await editor.page
-    .locator(".notification-toast", { hasText: name })
-    .filter({ hasNotText: "Saving" })
-    .waitFor();
+  // VS Code holds back toasts that come in quick succession, but lists them all.
+  await editor.command("Notifications: Show Notifications");
+  await editor.page.locator(".notifications-center .notification-list-item", { hasText: name }).waitFor();
   await editor.command("Notifications: Clear All Notifications");
   return text;
 }

@@ -32,7 +32,7 @@ async function picture(name, folder, file, viewport, steps) {
 await picture("screenshot.png", "editors/fixture", "orders.csv", { width: 1440, height: 800 }, async () => {
   await editor.command("Sag: Read as Records");
   await editor.shows(editor.panel.locator("#readings"), /Shown/);
-  await editor.command("View: Increase Editor Width");
+  await editor.command("Increase Editor Width");
   await editor.panel.getByRole("button", { name: "Next outlier" }).click();
   await editor.shows(editor.panel.locator("#detail"), /kept as text/);
 });

@@ -28,7 +28,7 @@ export async function saveRecords(
   const target = await vscode.window.showSaveDialog({ title: `Save as ${name}`, defaultUri, filters });
   if (!target) return;
   const progress = {
-    location: vscode.ProgressLocation.Notification,
+    location: vscode.ProgressLocation.Window,
     title: plain(`Saving ${posix.basename(target.path)}`),
   };
   const { message } = await vscode.window.withProgress(progress, () =>
