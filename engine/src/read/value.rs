@@ -201,10 +201,13 @@ impl Date {
     }
 
     /// The days since 1 January 1970.
+    #[inline]
     pub fn days_since_epoch(self) -> i32 {
         const DAYS_BEFORE_1970: i32 = 719_162;
+        const DAYS_BEFORE_MONTH: [i32; 12] = [0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334];
         let years = i32::from(self.year) - 1;
-        let months: i32 = (1..self.month).map(|month| i32::from(days_in(self.year, month))).sum();
+        let leap_day = (self.month > 2) & (days_in(self.year, 2) == 29);
+        let months = DAYS_BEFORE_MONTH[usize::from(self.month.clamp(1, 12)) - 1] + i32::from(leap_day);
         years * 365 + years / 4 - years / 100 + years / 400 + months + i32::from(self.day)
             - 1
             - DAYS_BEFORE_1970

@@ -8,7 +8,7 @@ use std::sync::mpsc::{self, Receiver, SyncSender};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
 
-use parquet::basic::Compression;
+use parquet::basic::{Compression, Type};
 use parquet::file::properties::WriterProperties;
 use parquet::file::writer::SerializedFileWriter;
 use sag_engine::read::{Block, Field, Output, Record};
@@ -21,6 +21,8 @@ use super::{Sink, Writer};
 const GROUP_BYTES: usize = 32 << 20;
 /// What a value takes besides its text.
 const VALUE_BYTES: usize = 12;
+/// Texts that fill a larger dictionary than this seldom repeat, and are written as they are.
+const DICTIONARY_BYTES: usize = 256 << 10;
 
 /// The columns of each block in a group of rows.
 type Group = Vec<Vec<Column>>;
@@ -51,8 +53,7 @@ impl Parquet {
             return Err(io::Error::other("Parquet needs a column, and there is none"));
         }
         let layout = Layout::new(fields)?;
-        let properties = WriterProperties::builder().set_compression(Compression::SNAPPY).build();
-        let file = File::new(sink, layout.schema.clone(), Arc::new(properties))?;
+        let file = File::new(sink, layout.schema.clone(), Arc::new(properties(&layout)))?;
         let (groups, queue) = mpsc::sync_channel(0);
         let compressor = thread::Builder::new().spawn(move || compress(&queue, file))?;
         Ok(Parquet {
@@ -74,6 +75,16 @@ impl Parquet {
         drop(groups);
         compressor.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     }
+}
+
+/// Only texts get a dictionary: for numbers it costs much time and saves little that compression would not.
+fn properties(layout: &Layout) -> WriterProperties {
+    let plain = WriterProperties::builder()
+        .set_compression(Compression::SNAPPY)
+        .set_dictionary_enabled(false)
+        .set_dictionary_page_size_limit(DICTIONARY_BYTES);
+    let texts = layout.schema.get_fields().iter().filter(|it| it.get_physical_type() == Type::BYTE_ARRAY);
+    texts.fold(plain, |so_far, text| so_far.set_column_dictionary_enabled(text.name().into(), true)).build()
 }
 
 fn compress(groups: &Receiver<Group>, mut file: File) -> io::Result<File> {
