@@ -28,6 +28,9 @@ const BATCH_BYTES: usize = 512 << 10;
 const FEWEST_RECORDS: usize = 256;
 const MAX_BATCH_BYTES: usize = 8 << 20;
 
+/// So many may wait, which lets the cutting go on while the output holds the workers up.
+const QUEUED_BATCHES: usize = 8;
+
 /// Where records go when they are encoded on several threads.
 pub trait Output: Send + Sync {
     /// An empty block, for one thread.
@@ -73,7 +76,7 @@ impl Pass<'_> {
     /// With a census to take, it goes on after the output has failed.
     pub(super) fn run(self, mut census: Option<&mut Census>) -> Result<Findings, ReadError> {
         let (threads, needs_output) = (cores::count(), census.is_none());
-        let (legs, queue) = mpsc::sync_channel(threads);
+        let (legs, queue) = mpsc::sync_channel(QUEUED_BATCHES);
         let (spares, spare) = mpsc::channel();
         let (first, mut baton) = mpsc::channel();
         _ = first.send(Findings { scores: self.plan.scores(), ..Findings::default() });
