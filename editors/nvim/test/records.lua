@@ -52,9 +52,12 @@ return {
       local saved = editor:read("orders.jsonl")
       equal({ #saved, saved[2], saved[4], saved[7] }, {
         12,
-        '{"Order":1002,"Placed":"2024-03-15","Item":"Millstone","Amount":1830.00,"Shipped":"2024-03-18","Due":"2024-04-03"}',
-        '{"Order":1004,"Placed":"2024-03-19","Item":"Sacks <b>large</b>","Amount":36.50,"Shipped":null,"Due":"2024-04-08"}',
-        '{"Order":1007,"Placed":"2024-03-25","Item":"Café blend","Amount":"on request","Shipped":"2024-03-26","Due":"2024-04-11"}',
+        '{"Order":1002,"Placed":"2024-03-15","Item":"Millstone","Amount":1830.00,'
+          .. '"Shipped":"2024-03-18","Due":"2024-04-03"}',
+        '{"Order":1004,"Placed":"2024-03-19","Item":"Sacks <b>large</b>","Amount":36.50,'
+          .. '"Shipped":null,"Due":"2024-04-08"}',
+        '{"Order":1007,"Placed":"2024-03-25","Item":"Café blend","Amount":"on request",'
+          .. '"Shipped":"2024-03-26","Due":"2024-04-11"}',
       })
 
       editor:command("Sag save reader.sag")

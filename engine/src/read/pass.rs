@@ -5,11 +5,10 @@
 //! a worker waits for it, adds its own part, writes its block and hands it on. So all is in the file's order, and
 //! if a worker fails, those after it see the baton dropped.
 
-use std::io;
 use std::ops::ControlFlow;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex};
-use std::thread;
+use std::{io, iter, thread};
 
 use super::assemble::Part;
 use super::cells::Joiner;
@@ -85,10 +84,8 @@ impl Pass<'_> {
                 let spares = spares.clone();
                 cores::spawn(scope, move || self.work(&queue, &spares, needs_output))
             };
-            let workers: Vec<_> = vec![Arc::new(Mutex::new(queue)); threads]
-                .into_iter()
-                .map(worker)
-                .collect::<Result<_, _>>()?;
+            let queues = iter::repeat_n(Arc::new(Mutex::new(queue)), threads);
+            let workers: Vec<_> = queues.map(worker).collect::<Result<_, _>>()?;
             let mut hand_over = |batch: &mut Batch| {
                 let (mut fresh, (after, next)) = (spare.try_recv().unwrap_or_default(), mpsc::channel());
                 fresh.restart(batch.first + batch.len());

@@ -109,8 +109,8 @@ fn put<'a>(made: Option<Value<'a>>, value: &mut Value<'a>) -> bool {
 
 /// The text of an argument that has none of the cell's.
 fn literal(argument: Option<&Recipe>) -> Option<String> {
-    let text = |segment| if let &Segment::Literal(ref text) = segment { Some(&**text) } else { None };
-    argument.map_or(&[][..], Recipe::segments).iter().map(text).collect()
+    let segments = argument.map_or(&[][..], Recipe::segments).iter();
+    segments.map(|segment| if let Segment::Literal(text) = segment { Some(&**text) } else { None }).collect()
 }
 
 #[inline(always)]

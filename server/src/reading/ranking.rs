@@ -112,7 +112,7 @@ fn describe(metagrammar: &Metagrammar, head: &str, budget: &Budget) -> Option<(S
         Form::Lines => head.lines().filter(|line| !line.is_empty()).take(MAX_LINES).collect(),
         _ => vec![head],
     };
-    let examples: Vec<Example> = texts.iter().map(|text| Example::positive(*text)).collect();
+    let examples: Vec<Example> = texts.iter().map(|text| Example::positive(text)).collect();
     // Enough for a heading or a stray line.
     let tolerance = Tolerance::Count(if texts.len() < 10 { 0 } else { texts.len().div_ceil(50) });
     let mut inducer = Inducer::new(metagrammar.program().clone(), Options::default());
