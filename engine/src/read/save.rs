@@ -34,6 +34,7 @@ impl Reader {
         let roots = formats.iter().map(|&(_, start)| start).chain([grammar.start]).collect();
         grammar.drop_dead_ends();
         grammar.keep_reached(roots);
+        grammar.keep_a_record();
         format!("// A reader for `sag read --grammar`.\n\ntakes {takes}.\n{declarations}\n{grammar}")
     }
 }
@@ -97,6 +98,14 @@ impl Grammar {
         let productions_of = |rule: usize| self.rules[rule].productions.iter().map(Vec::as_slice).collect();
         let Ok(derives) = productive(self.rules.len(), productions_of, &Budget::default()) else { return };
         self.rules.iter_mut().for_each(|rule| _ = prune(&mut rule.productions, &derives));
+    }
+
+    /// The layout of an empty file has no `record` left, and would read as a grammar for one record or none.
+    fn keep_a_record(&mut self) {
+        if !self.rules.iter().any(|rule| rule.role.as_deref() == Some(&Role::Record)) {
+            let never = self.marked(Role::Record, vec![Term::nothing()]);
+            self.rules[self.start].productions.push(vec![never]);
+        }
     }
 
     /// Drops the rules that none of `roots` reaches.

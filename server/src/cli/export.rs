@@ -115,19 +115,23 @@ pub(super) fn run(args: &Args) -> Result<Status> {
 
 fn export(grammar: &Grammar, args: &Args) -> Result<String, ExportError> {
     let format = match args.to {
-        Target::Regex => args.flavour.map_or(Format::Regex, |engine| Format::RegexFor(engine.into())),
+        Target::Regex => Format::Regex,
         Target::Lark => Format::Lark,
         Target::Abnf => Format::Abnf,
         Target::Svg => Format::Svg,
         Target::Sag if args.all_rules => return Ok(grammar.to_string()),
         Target::Sag => return Ok(grammar.simplified().to_string()),
     };
+    let flavour = args.flavour.map(Flavour::from);
+    let whole = || flavour.map_or_else(|| grammar.export(format), |it| grammar.export_regex(it));
     if args.all_rules {
-        return grammar.export(format);
+        return whole();
     }
+    let simplified = grammar.simplified();
+    let short = flavour.map_or_else(|| simplified.export(format), |it| simplified.export_regex(it));
     // Whether rules that use each other can be solved depends on their order, so the other form may do.
-    grammar.simplified().export(format).or_else(|error| match error {
-        ExportError::Nests(_) => grammar.export(format),
+    short.or_else(|error| match error {
+        ExportError::Nests(_) => whole(),
         _ => Err(error),
     })
 }

@@ -243,3 +243,19 @@ fn a_column_that_is_left_as_text_says_why() {
     "#]],
     );
 }
+
+#[test]
+fn the_reader_of_an_empty_file_takes_only_empty_files() {
+    let script = "sag read empty.csv --save empty.sag; sag read empty.csv --grammar empty.sag
+        sag read days.csv --grammar empty.sag";
+    check(
+        &[DOUBTFUL, ("empty.csv", "")],
+        script,
+        expect![[r#"
+        note: there are no records
+        note: there are no records
+        error: days.csv does not fit the grammar: line 1: found "i", expected the end, "\n", "\r" or " "
+        [exit 1]
+    "#]],
+    );
+}

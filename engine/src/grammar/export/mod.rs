@@ -30,8 +30,6 @@ pub enum Format {
     Abnf,
     /// One `<svg>` element with a railroad diagram per rule.
     Svg,
-    /// One anchored regular expression with the escapes and anchors of one engine.
-    RegexFor(Flavour),
 }
 
 /// Why a grammar cannot be exported.
@@ -55,7 +53,12 @@ const MAX_DEPTH: usize = 500;
 impl Grammar {
     /// The grammar in another notation, ending in a line break.
     pub fn export(&self, format: Format) -> Result<String, ExportError> {
-        Rules::new(self).export(format)
+        Rules::new(self).export(format, None)
+    }
+
+    /// As [`Format::Regex`], but with the escapes and anchors of one engine.
+    pub fn export_regex(&self, flavour: Flavour) -> Result<String, ExportError> {
+        Rules::new(self).export(Format::Regex, Some(flavour))
     }
 }
 
@@ -80,7 +83,7 @@ impl Rules {
         }
     }
 
-    pub(super) fn export(self, format: Format) -> Result<String, ExportError> {
+    pub(super) fn export(self, format: Format, flavour: Option<Flavour>) -> Result<String, ExportError> {
         if self.bodies[self.start].is_never() {
             return Err(ExportError::AcceptsNothing);
         }
@@ -88,8 +91,7 @@ impl Rules {
             return Err(ExportError::Limit);
         }
         match format {
-            Format::Regex => regex::write(&regular::solve(self)?, None),
-            Format::RegexFor(flavour) => regex::write(&regular::solve(self)?, Some(flavour)),
+            Format::Regex => regex::write(&regular::solve(self)?, flavour),
             Format::Lark => Ok(lark::write(&self)),
             Format::Abnf => Ok(match left_recursion::remove(self.clone()) {
                 Ok(rewritten) => abnf::write(&rewritten),

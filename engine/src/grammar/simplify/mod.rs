@@ -37,7 +37,7 @@ use std::fmt;
 use self::draft::Draft;
 use super::export::Rules;
 use super::expr::{Expr, Shape};
-use super::{ExportError, Format, Grammar, Node};
+use super::{ExportError, Flavour, Format, Grammar, Node};
 use crate::{Budget, Error};
 
 /// A grammar with few rules, for people to read. It prints as a `.sag` file with the same language.
@@ -132,7 +132,12 @@ impl Simplified {
 
     /// The grammar in another notation, ending in a line break.
     pub fn export(&self, format: Format) -> Result<String, ExportError> {
-        self.meaning.clone().export(format)
+        self.meaning.clone().export(format, None)
+    }
+
+    /// As [`Format::Regex`], but with the escapes and anchors of one engine.
+    pub fn export_regex(&self, flavour: Flavour) -> Result<String, ExportError> {
+        self.meaning.clone().export(Format::Regex, Some(flavour))
     }
 }
 
