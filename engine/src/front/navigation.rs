@@ -91,7 +91,12 @@ impl Metagrammar {
         let home = self.home(used.symbol);
         let covered = home.declarations(used.symbol).any(|declared| declared.meets(used));
         let covering = home.declarations(used.symbol).filter(|declared| !covered || declared.meets(used));
-        covering.map(|declared| home.source.span(declared.range)).collect()
+        let mut ranges: Vec<_> = covering.map(|declared| declared.range).collect();
+        // A name that is declared in a misplaced part of a broken declaration has a site, but no mention.
+        if ranges.is_empty() {
+            ranges.push(self.tables.sites[self.name(used.symbol).site.index()].1);
+        }
+        ranges.into_iter().map(|range| home.source.span(range)).collect()
     }
 
     /// The rule, production, `exists`, `type`, `let`, member, field or alias that declares the name at `span`;

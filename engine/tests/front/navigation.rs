@@ -166,3 +166,10 @@ fn references_span_all_copies_and_members_follow_their_owner() {
     let members = metagrammar.members_of(symbol(offset - TextSize::of("A::"))).into_iter();
     assert_eq!(members.map(|it| &*metagrammar.name(it).text).collect::<Vec<_>>(), ["S", "Kept", "n"]);
 }
+
+#[test]
+fn a_label_in_a_misplaced_production_is_still_a_definition() {
+    let (metagrammar, offset) = cursor(r#"S -> ? "a" as A(? "b" as B. constraint(!$0B)."#);
+    let starts: Vec<u32> = metagrammar.definitions(offset).iter().map(|it| it.range.start().into()).collect();
+    assert_eq!(starts, [25]);
+}
