@@ -96,17 +96,24 @@ impl<'a> Parser<'a> {
                 });
             } else if self.at_end() || self.at_broken_declaration() {
                 break;
-            } else if self.at(IfKw) || self.at(AsKw) || self.at_term() {
+            } else if self.at_unmarked_production() {
                 if self.at_outdented_name() && !self.declaration.failed {
                     break;
                 }
                 self.expected("`?`, `|` or `.`");
-                self.node(Production, Self::production);
+                // After an error, a regex no longer counts as a term.
+                if self.at_unmarked_production() {
+                    self.node(Production, Self::production);
+                }
             } else {
                 self.expected("a term, `?`, `|` or `.`");
                 self.node(Error, Self::bump);
             }
         }
+    }
+
+    fn at_unmarked_production(&self) -> bool {
+        self.at(IfKw) || self.at(AsKw) || self.at_term()
     }
 
     pub(super) fn marker_is(&self, ahead: usize) -> bool {

@@ -192,3 +192,10 @@ proptest! {
         prop_assert_eq!(comments(&formatted), comments(&text));
     }
 }
+
+#[test]
+fn a_regex_after_a_label_leaves_no_empty_production() {
+    let parse = parse("S -> ? A as B /a+/ ? C.");
+    assert!(parse.syntax().descendants().all(|node| !node.text_range().is_empty()));
+    assert_eq!(parse.errors().len(), 1);
+}
