@@ -1,11 +1,12 @@
 //! The formats in which each record is a line of its own.
 
 use std::io::{self, Write};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 
 use sag_engine::read::{Block, Output, Record, Value};
 
 use super::{Sink, Writer};
+use crate::guard::lock;
 
 /// How one record is written.
 pub(super) trait Line: Send + Sync {
@@ -31,10 +32,6 @@ impl<L> Lines<L> {
     pub(super) fn new(sink: Sink, line: L) -> Lines<L> {
         Lines { sink: Mutex::new(sink), line }
     }
-
-    fn sink(&self) -> MutexGuard<'_, Sink> {
-        self.sink.lock().unwrap_or_else(PoisonError::into_inner)
-    }
 }
 
 impl<L: Line> Output for Lines<L> {
@@ -45,7 +42,7 @@ impl<L: Line> Output for Lines<L> {
 
 impl<L: Line> Writer for Lines<L> {
     fn finish(&self) -> io::Result<Vec<String>> {
-        self.sink().flush().map(|()| self.line.notes())
+        lock(&self.sink).flush().map(|()| self.line.notes())
     }
 }
 
@@ -56,7 +53,7 @@ impl<L: Line> Block for Printed<'_, L> {
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        let written = self.lines.sink().write_all(&self.bytes);
+        let written = lock(&self.lines.sink).write_all(&self.bytes);
         self.bytes.clear();
         written
     }

@@ -5,7 +5,7 @@ mod schema;
 
 use std::io;
 use std::sync::mpsc::{self, Receiver, SyncSender};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 
 use parquet::basic::{Compression, Type};
@@ -16,6 +16,7 @@ use sag_engine::read::{Block, Field, Output, Record};
 use self::column::Column;
 use self::schema::Layout;
 use super::{Sink, Writer};
+use crate::guard::lock;
 
 /// A group of rows is written once its values take about this much memory.
 const GROUP_BYTES: usize = 32 << 20;
@@ -62,13 +63,10 @@ impl Parquet {
         })
     }
 
-    fn open(&self) -> MutexGuard<'_, Option<Open>> {
-        self.open.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     /// Waits until all rows are written, or writing has failed.
     fn end(&self) -> io::Result<File> {
-        let Open { group, groups, compressor, .. } = self.open().take().ok_or(io::ErrorKind::BrokenPipe)?;
+        let Open { group, groups, compressor, .. } =
+            lock(&self.open).take().ok_or(io::ErrorKind::BrokenPipe)?;
         if !group.is_empty() {
             _ = groups.send(group);
         }
@@ -77,7 +75,7 @@ impl Parquet {
     }
 }
 
-/// Only texts get a dictionary: for numbers it costs much time and saves little that compression would not.
+/// Only texts get a dictionary: for numbers it takes a seventh of the time, and saves about as much space.
 fn properties(layout: &Layout) -> WriterProperties {
     let plain = WriterProperties::builder()
         .set_compression(Compression::SNAPPY)
@@ -131,7 +129,7 @@ impl Block for Rows<'_> {
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        let mut guard = self.parquet.open();
+        let mut guard = lock(&self.parquet.open);
         let Some(open) = guard.as_mut().filter(|_| self.bytes > 0) else { return Ok(()) };
         open.group.push(std::mem::replace(&mut self.columns, self.parquet.layout.columns.clone()));
         open.bytes += std::mem::take(&mut self.bytes);
