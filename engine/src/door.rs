@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::time::Duration;
 
+use crate::files::line_starts;
 use crate::grammar::{Grammar, Recognizer, Rejection};
 use crate::{
     Answer, Budget, DiskSources, Error, Example, Inducer, Metagrammar, Options, Source, SourceId, Sources,
@@ -135,7 +136,7 @@ impl Induction {
         };
         let text = metagrammar.source(&error.span.file).map_or("", Source::text);
         let before = text.get(..error.span.range.start().into()).unwrap_or_default();
-        Err(format!("{}:{}: {}", error.span.file, before.matches('\n').count() + 1, error.message))
+        Err(format!("{}:{}: {}", error.span.file, line_starts(before).count() + 1, error.message))
     }
 }
 

@@ -142,3 +142,19 @@ fn a_constraint_that_plays_no_part_is_not_blamed() {
     "#]],
     );
 }
+
+#[test]
+fn the_place_of_an_unknown_is_the_same_for_every_line_end() {
+    let grammar = r#"exists n : nat. S -> "x" ["\r", "\n"]+ "a"^n "b"^(2 * n)."#;
+    let texts = ["\n", "\r\n", "\r"].map(|end| format!("x{end}aaaaaabbbbbbbbbbbb"));
+    check(
+        &[("g.sag", grammar), ("lf", &texts[0]), ("crlf", &texts[1]), ("cr", &texts[2])],
+        "for file in lf crlf cr; do sag induce g.sag --raw --pos-file $file --max-bound 4; done | grep -o 'past.*'",
+        expect![[r#"
+            past lf:2:4)
+            past crlf:2:4)
+            past cr:2:4)
+            [exit 0]
+        "#]],
+    );
+}

@@ -7,6 +7,7 @@ use super::evidence::is_short;
 use super::memory::Memory;
 use super::space::Space;
 use super::{Attempt, Refutation};
+use crate::files::line_starts;
 use crate::grammar::excerpt;
 use crate::limits::grouped;
 use crate::logic::Lit;
@@ -101,8 +102,8 @@ fn first_failure(last: usize, mut holds: impl FnMut(usize) -> Result<bool, Error
 
 fn place(Example { text, origin, .. }: &Example, offset: usize) -> String {
     let before = &text[..offset];
-    let line = 1 + before.matches('\n').count();
-    let column = 1 + before.chars().rev().take_while(|&it| it != '\n').count();
+    let (line, start) = line_starts(before).fold((1, 0), |(line, _), start| (line + 1, start));
+    let column = 1 + before[start..].chars().count();
     let name = |path: &Path| path.file_name().unwrap_or(path.as_os_str()).display().to_string();
     match origin {
         Origin::File(path) => format!("{}:{line}:{column}", name(path)),
